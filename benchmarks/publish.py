@@ -1,0 +1,42 @@
+"""Write a benchmark's results into the docs, so that each figure has one home and one source."""
+
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from fpi_topics.corpus.blocks import available_cores
+
+ROOT = Path(__file__).resolve().parent.parent
+DOCS = ROOT / "docs"
+DEFAULT_DATA = ROOT / "corpora" / "data"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table."""
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def environment(packages: Iterable[str]) -> str:
+    """One sentence on the hardware and the versions of a run."""
+    cpu_info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.+)", cpu_info.read_text()) if cpu_info.exists() else None
+    processor = named.group(1) if named else platform.processor()
+    versions = ", ".join(f"{name} {version(name)}" for name in packages)
+    return (
+        f"Measured on {available_cores()} cores of an {processor} ({platform.system()}, "
+        f"{platform.machine()}), with Python {platform.python_version()}, {versions}."
+    )
+
+
+def publish(page: str, section: str, markdown: str) -> None:
+    """Print ``markdown`` and put it between ``<!-- section -->`` and ``<!-- /section -->`` in docs/page."""
+    print(f"\n{section}\n{markdown}", flush=True)
+    path = DOCS / page
+    before, opening, rest = path.read_text(encoding="utf-8").partition(f"<!-- {section} -->")
+    _, closing, after = rest.partition(f"<!-- /{section} -->")
+    if not closing:
+        raise SystemExit(f"docs/{page} has no section marked {section!r}.")
+    path.write_text(f"{before}{opening}\n{markdown}\n{closing}{after}", encoding="utf-8")
