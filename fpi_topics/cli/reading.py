@@ -1,0 +1,58 @@
+"""The arguments that say what to read, shared by every command that takes documents."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fpi_topics.corpus.documents import Corpus
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "text_column": {
+        "metavar": "NAME",
+        "action": "append",
+        "help": "the column that holds the text; repeat it to join several (default: found if obvious)",
+    },
+    "id_column": {
+        "metavar": "NAME",
+        "help": "the column that identifies a document (default: one called id, or else the row number)",
+    },
+    "format": {
+        "metavar": "NAME",
+        "help": "csv, tsv, json, jsonl, parquet, xlsx, lines (one document a line), text (one a file), "
+        "pdf, docx, mm, ldac or uci (default: detected)",
+    },
+    "encoding": {"metavar": "NAME", "help": "such as utf-8, cp1252 or gb18030 (default: detected)"},
+    "delimiter": {"metavar": "CHARACTER", "help": "what separates columns, or 'tab' (default: detected)"},
+    "header": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether a table has a row of column names (default: detected)",
+    },
+    "sheet": {"metavar": "NAME", "help": "the sheet of a workbook, by name or by number from 1"},
+    "vocabulary": {"metavar": "FILE", "help": "the words of a count file (default: found beside it)"},
+}
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the positional INPUT and the options for reading it."""
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help="a file, a folder, a quoted pattern such as '*.txt', or - for standard input",
+    )
+    group = parser.add_argument_group("reading the input")
+    for name, settings in _OPTIONS.items():
+        group.add_argument("--" + name.replace("_", "-"), **settings)
+
+
+def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The reading options that were given, as keywords of `read_corpus` and `stream_corpus`."""
+    return {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+
+
+def read_input(arguments: argparse.Namespace) -> Corpus:
+    """Read the documents that the arguments name."""
+    from fpi_topics.corpus.readers import read_corpus
+
+    return read_corpus(arguments.input, **reader_options(arguments))

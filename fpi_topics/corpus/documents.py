@@ -1,0 +1,173 @@
+"""Documents with their ids and metadata."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from fpi_topics.errors import InputError
+
+if TYPE_CHECKING:
+    import scipy.sparse as sp
+
+# A message names this many columns or files, and counts the rest.
+NAMES_LISTED = 20
+
+
+class Corpus:
+    """Documents in their original order, each with an id and any other columns.
+
+    A corpus holds exactly one of ``texts``, ``tokens`` and ``counts``. Iterating, or indexing by an
+    integer, gives documents: strings, lists of tokens, or lists of ``(word index, count)`` pairs.
+    Indexing by a slice, an array of positions or a mask gives a smaller corpus.
+
+    Parameters
+    ----------
+    texts : list of str, optional
+        One text a document. A missing text is ``""``.
+    ids : list of str, optional
+        One id a document. The default is the row number, from 0.
+    metadata : dict of str to list, optional
+        Other columns, one value a document. A missing value is None.
+    tokens : list of list of str, optional
+        Documents that are already split into words.
+    counts : CSR matrix of shape (n_documents, n_words), optional
+        Documents that are already counted.
+    vocabulary : list of str of length n_words, optional
+        The word of each column of ``counts``.
+    """
+
+    def __init__(
+        self,
+        texts: list[str] | None = None,
+        *,
+        ids: list[str] | None = None,
+        metadata: dict[str, list[Any]] | None = None,
+        tokens: list[list[str]] | None = None,
+        counts: sp.csr_matrix | None = None,
+        vocabulary: list[str] | None = None,
+    ) -> None:
+        if sum(form is not None for form in (texts, tokens, counts)) != 1:
+            raise InputError("A Corpus holds exactly one of texts, tokens and counts.")
+        self.texts = texts
+        self.tokens = tokens
+        self.counts = counts
+        self.vocabulary = vocabulary
+        self.metadata = {} if metadata is None else metadata
+        self._ids = ids
+        for name, values in (("ids", ids), *self.metadata.items()):
+            if values is not None and len(values) != len(self):
+                raise InputError(f"{name!r} has {len(values):,} values for {len(self):,} documents.")
+
+    @property
+    def ids(self) -> list[str]:
+        """One id a document."""
+        if self._ids is None:
+            self._ids = list(map(str, range(len(self))))
+        return self._ids
+
+    @property
+    def shape(self) -> tuple[int]:
+        """``(n_documents,)``. With it, scikit-learn splits a corpus into corpora rather than lists."""
+        return (len(self),)
+
+    def column(self, name: str) -> list[Any]:
+        """The values of a metadata column, one a document."""
+        return self.metadata[find_column(name, list(self.metadata), "The input")]
+
+    def __len__(self) -> int:
+        return len(self._listed) if self.counts is None else self.counts.shape[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._listed) if self.counts is None else map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, key: Any) -> Any:
+        if isinstance(key, tuple) and key[1:] == (Ellipsis,):
+            key = key[0]
+        if isinstance(key, str):
+            raise TypeError(f"A Corpus is indexed by position. For a column, call .column({key!r}).")
+        if isinstance(key, Integral):
+            return self._document(range(len(self))[int(key)])
+        rows = key if isinstance(key, slice) else self._positions(key)
+
+        def take(values: list[Any]) -> list[Any]:
+            return values[rows] if isinstance(rows, slice) else [values[row] for row in rows]
+
+        return Corpus(
+            None if self.texts is None else take(self.texts),
+            ids=take(self.ids),
+            metadata={name: take(values) for name, values in self.metadata.items()},
+            tokens=None if self.tokens is None else take(self.tokens),
+            counts=None if self.counts is None else self.counts[rows],
+            vocabulary=self.vocabulary,
+        )
+
+    def __repr__(self) -> str:
+        words = "" if self.counts is None else f" x {self.counts.shape[1]:,} words"
+        columns = f"; columns {list_names(self.metadata)}" if self.metadata else ""
+        return f"<Corpus of {len(self):,} documents{words}{columns}>"
+
+    @property
+    def _listed(self) -> Sequence[Any]:
+        return self.texts or self.tokens or []
+
+    def _document(self, row: int) -> Any:
+        if self.counts is None:
+            return self._listed[row]
+        entries = slice(*self.counts.indptr[row : row + 2])
+        return list(
+            zip(self.counts.indices[entries].tolist(), self.counts.data[entries].tolist(), strict=True)
+        )
+
+    def _positions(self, key: Any) -> list[int]:
+        import numpy as np
+
+        key = np.asarray(key)
+        return np.arange(len(self))[key].tolist() if key.size else []
+
+
+def concatenate(parts: Sequence[Corpus]) -> Corpus:
+    """Join corpora of one form, in order. A column that a part lacks is None there."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    ids = list(chain.from_iterable(part.ids for part in parts))
+    metadata = {
+        name: list(chain.from_iterable(part.metadata.get(name) or [None] * len(part) for part in parts))
+        for name in dict.fromkeys(chain.from_iterable(part.metadata for part in parts))
+    }
+    if first.counts is not None:
+        import scipy.sparse as sp
+
+        counts = sp.vstack([part.counts for part in parts], format="csr")
+        return Corpus(ids=ids, metadata=metadata, counts=counts, vocabulary=first.vocabulary)
+    documents = list(chain.from_iterable(parts))
+    if first.texts is None:
+        return Corpus(ids=ids, metadata=metadata, tokens=documents)
+    return Corpus(documents, ids=ids, metadata=metadata)
+
+
+def match_column(wanted: object, names: Sequence[str]) -> str | None:
+    """The name that equals ``wanted``, or else the only one that does but for case and spacing."""
+    if str(wanted) in names:
+        return str(wanted)
+    alike = [name for name in names if name.casefold().split() == str(wanted).casefold().split()]
+    return alike[0] if len(alike) == 1 else None
+
+
+def find_column(wanted: object, names: Sequence[str], where: str) -> str:
+    """As `match_column`, with an error that lists the columns if there is no match."""
+    name = match_column(wanted, names)
+    if name is None:
+        choice = f"Choose from {list_names(names)}." if names else "It has no columns beside the documents."
+        raise InputError(f"{where} has no column {wanted!r}. {choice}")
+    return name
+
+
+def list_names(names: Iterable[str], limit: int = NAMES_LISTED) -> str:
+    """Names for a message: quoted, and cut short if they are many or long."""
+    names = list(names)
+    shown = ", ".join(repr(name if len(name) <= 80 else name[:77] + "...") for name in names[:limit])
+    return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"

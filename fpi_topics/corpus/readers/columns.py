@@ -1,0 +1,224 @@
+"""From the columns of a table to documents: which is the text, which the id, and the rest as metadata."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fpi_topics.corpus.documents import Corpus, find_column, list_names, match_column
+from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_JSON_DEPTH, check_document_size
+from fpi_topics.corpus.readers.options import Options, Table, flag
+from fpi_topics.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+TEXT_NAMES = frozenset(
+    "text texts body content contents document abstract article review comment comments message "  # noqa: SIM905
+    "description tweet post response answer feedback summary sentence speech transcript full_text "
+    "texte texto testo tekst inhalt текст 文本 内容 正文 本文".split()
+)
+ID_NAMES = ("id", "doc_id", "docid", "document_id", "_id")
+# Values of this many words on average are prose rather than names or labels.
+PROSE_WORDS = 4
+# A column is the obvious text if it is this many times longer than the next, as a body is beside a title.
+OBVIOUS_RATIO = 5
+# Values looked at in each column, and characters of each.
+SAMPLE_VALUES, SAMPLE_CHARACTERS = 200, 20_000
+
+# A word holds letters but no digits or slashes. Scripts without spaces count a word for every two signs.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff"
+_WORD = re.compile(rf"[{_UNSPACED}]{{1,2}}|(?<![^\s,;])[^\w\s]{{0,3}}[^\W\d_][^\s/@,;\d{_UNSPACED}]*")
+
+
+class ColumnChoice:
+    """Chooses the text and id columns in the first piece of a table, and keeps to them afterwards."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._text: list[str] = []
+        self._id: str | None = None
+        self._source = ""
+        self._n_rows = 0
+
+    def documents(self, table: Table, name: str) -> Corpus:
+        """The next rows of the input called ``name``, as documents."""
+        if not self._text:
+            self._choose(table, name)
+        elif name != self._source:
+            # Another file may spell the names in another case, but may not lack the text.
+            for wanted in (*self._text, self._id):
+                if wanted and (found := match_column(wanted, list(table))):
+                    table[wanted] = table.pop(found)
+            for wanted in self._text:
+                find_column(wanted, list(table), name)
+        self._source = name
+        n_rows = len(next(iter(table.values())))
+        first, self._n_rows = self._n_rows, self._n_rows + n_rows
+        parts = [_texts(table.get(column) or [None] * n_rows, column, name) for column in self._text]
+        texts = (
+            parts[0]
+            if len(parts) == 1
+            else ["\n".join(filter(None, row)) for row in zip(*parts, strict=True)]
+        )
+        longest = max(texts, key=len)
+        check_document_size(len(longest), f"Document {first + texts.index(longest):,} of {name}")
+        ids = range(first, self._n_rows) if self._id is None else table.get(self._id) or [None] * n_rows
+        metadata = {
+            column: values for column, values in table.items() if column not in (*self._text, self._id)
+        }
+        return Corpus(texts, ids=as_ids(ids), metadata=metadata)
+
+    def _choose(self, table: Table, name: str) -> None:
+        names = list(table)
+        if self._options.id_column is not None:
+            self._id = find_column(self._options.id_column, names, name)
+        wanted = self._options.text_columns
+        if len(wanted) == 1 and match_column(wanted[0], names) is None:
+            wanted = wanted[0].split(",")
+        self._text = [find_column(column, names, name) for column in wanted]
+        if not self._text:
+            self._text = [_find_text({key: table[key] for key in names if key != self._id}, name)]
+            if len(names) > 1:
+                logger.info("Taking the text from the column %r of %s.", self._text[0], name)
+        if self._id is None:
+            others = [column for column in names if column not in self._text]
+            self._id = next(filter(None, (match_column(known, others) for known in ID_NAMES)), None)
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value is None, NaN, or one of the missing values of pandas."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return True
+    return hasattr(value, "is_integer") and bool(value != value)
+
+
+def as_ids(values: Iterable[Any]) -> list[str]:
+    """Ids as text. A whole number is written without the ``.0`` that a column with gaps gives it."""
+    return [
+        "" if value is None else str(int(value) if type(value) is float and value.is_integer() else value)
+        for value in values
+    ]
+
+
+def count_words(text: str) -> int:
+    """Roughly how many words a cell holds, not counting numbers, dates, codes and addresses."""
+    return len(_WORD.findall(text[:SAMPLE_CHARACTERS]))
+
+
+def unique_names(names: Iterable[Any]) -> list[str]:
+    """Column names, trimmed. One that is blank gets its number from 1, and a repeat gets a suffix."""
+    unique: dict[str, None] = {}
+    repeats: Counter[str] = Counter()
+    for number, raw in enumerate(names, 1):
+        base = name = " ".join(("" if raw is None else str(raw)).split()) or str(number)
+        while name in unique:
+            repeats[base] += 1
+            name = f"{base} ({repeats[base] + 1})"
+        unique[name] = None
+    return list(unique)
+
+
+def table_of_records(records: Sequence[dict[Any, Any]], name: str) -> Table:
+    """Records as columns. A key that a record lacks is None there."""
+    keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, records)) for key in layout)
+    check_width(len(keys), name)
+    return {str(key): [record.get(key) for record in records] for key in keys}
+
+
+def flatten(table: Table, name: str, depth: int = 1) -> Table:
+    """Give each field of nested objects a column of its own, named like ``user.name``."""
+    if depth > MAX_JSON_DEPTH:
+        raise too_deep(name)
+    flat: Table = {}
+    for column, values in table.items():
+        types = set(map(type, values))
+        if list in types:
+            _check_depth(values, name, depth)
+        if dict in types:
+            fields = table_of_records([value if type(value) is dict else {} for value in values], name)
+            inner = flatten(fields, name, depth + 1)
+            flat |= {f"{column}.{field}": inner[field] for field in inner if f"{column}.{field}" not in table}
+            check_width(len(flat), name)
+            if inner and types <= {dict, type(None)}:
+                continue
+        flat[column] = values
+    return flat
+
+
+def check_width(n_columns: int, name: str) -> None:
+    """Refuse a table with more columns than the limit."""
+    if n_columns > MAX_COLUMNS:
+        raise InputError(f"{name} has more than the limit of {MAX_COLUMNS:,} columns. Keep those you need.")
+
+
+def too_deep(where: str) -> InputError:
+    """The error for values that are nested beyond the limit."""
+    return InputError(
+        f"{where} is nested deeper than the limit of {MAX_JSON_DEPTH} levels. Flatten it first."
+    )
+
+
+def _check_depth(values: list[Any], name: str, depth: int) -> None:
+    while values := [value for value in values if type(value) in (list, dict)]:
+        depth += 1
+        if depth > MAX_JSON_DEPTH:
+            raise too_deep(name)
+        values = [item for value in values for item in (value.values() if type(value) is dict else value)]
+
+
+def _find_text(table: Table, name: str) -> str:
+    called_text = [column for column in table if re.fullmatch(r"text( \(\d+\))?", column.strip().casefold())]
+    if len(table) == 1 or (len(called_text) == 1 and any(table[called_text[0]])):
+        return (called_text or list(table))[0]
+    words = {column: _mean_words(values) for column, values in table.items()}
+    most = max(words.values(), default=0)
+    if called_text and most < PROSE_WORDS:
+        return called_text[0]
+    rivals = [column for column in table if words[column] and OBVIOUS_RATIO * words[column] > most]
+    prose = [column for column in rivals if words[column] >= min(PROSE_WORDS, most / 2)]
+    if len(prose) > 1 and most < PROSE_WORDS:
+        prose = [column for column in prose if column.casefold() in TEXT_NAMES] or prose
+    if len(prose) == 1 and (most > 1 or prose[0].casefold() in TEXT_NAMES):
+        return prose[0]
+    problem = f"several columns that could be the text: {list_names(prose)}"
+    if len(prose) < 2:
+        problem = f"no column that looks like text among {list_names(table)}"
+    raise InputError(f"{name} has {problem}. Name one, or several to join, with {flag('text_column')}.")
+
+
+def _mean_words(values: list[Any]) -> float:
+    """The mean length of a column's texts. One that only repeats a few phrases counts as labels."""
+    texts = [text for value in values if (text := _as_text(value))]
+    sample = texts[:: len(texts) // SAMPLE_VALUES + 1]
+    mean = sum(map(count_words, sample)) / max(len(sample), 1)
+    is_category = mean < 3 * PROSE_WORDS and 10 * len(set(texts)) <= len(texts)
+    return min(mean, 1 + mean / 100) if is_category else mean
+
+
+def _as_text(value: Any) -> str | None:
+    """A cell as text, or None if it cannot be that. A list of words or paragraphs is joined."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bytes):
+        try:
+            return value.decode("utf-8")
+        except UnicodeDecodeError:
+            return None
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+        parts = [part for part in value if part is not None]
+        return " ".join(parts) if all(isinstance(part, str) for part in parts) else None
+    return None if isinstance(value, dict) else "" if is_missing(value) else str(value)
+
+
+def _texts(values: list[Any], column: str, name: str) -> list[str]:
+    if set(map(type, values)) == {str}:
+        return values
+    texts = [_as_text(value) for value in values]
+    if None in texts:
+        found = repr(values[texts.index(None)])[:60]
+        raise InputError(
+            f"The column {column!r} of {name} holds {found}, which is not text. "
+            f"Name another with {flag('text_column')}."
+        )
+    return [str(text) for text in texts]

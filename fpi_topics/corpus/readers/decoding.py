@@ -1,0 +1,191 @@
+"""Bytes to text and lines: the one place where encodings and line ends are dealt with."""
+
+import codecs
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+
+from fpi_topics.corpus.limits import MAX_DOCUMENT_CHARACTERS, check_document_size
+from fpi_topics.corpus.readers.code_pages import guess_code_page
+from fpi_topics.corpus.readers.options import flag
+from fpi_topics.corpus.readers.streams import Stream
+from fpi_topics.errors import InputError, TopicWarning
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Control characters that text does not hold: all but tabs, line ends, page breaks, escapes and separators.
+_CONTROLS = bytes([*range(9), *range(14, 26)])
+# Compressed or random bytes are 8% controls; text with a stray one is far below this.
+BINARY_SHARE = 0.03
+# The start of a file that is examined for signs of UTF-16 or of not being text.
+PROBE_BYTES = 4096
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+class Decoder:
+    """Decodes the files of one input, and warns once of each guess that it has to make."""
+
+    def __init__(self, encoding: str | None) -> None:
+        self._given = encoding
+        self._guesses: list[str] = []
+
+    def is_text(self, stream: Stream) -> bool:
+        """Whether the content could be text at all."""
+        probe = stream.head[:PROBE_BYTES]
+        n_controls = len(probe) - len(probe.translate(None, _CONTROLS))
+        wide = (self._given or "").startswith(("utf-16", "utf-32")) or _wide_encoding(probe)
+        return bool(wide) or n_controls <= max(1, BINARY_SHARE * len(probe))
+
+    def text(self, stream: Stream) -> Iterator[str]:
+        """The text in chunks, with no byte-order mark and with ``\\n`` for every line end."""
+        encoding = self._given or _wide_encoding(stream.head[:PROBE_BYTES])
+        # A mark is surer than an option, which may be meant for the other files of a folder.
+        if stream.head.startswith(codecs.BOM_UTF8):
+            encoding = "utf-8" if self._given else None
+        encoding = next((name for mark, name in _MARKS if stream.head.startswith(mark)), encoding)
+        held = ""
+        for chunk in _decode_as(stream, encoding) if encoding else self._detect(stream):
+            chunk = (held + chunk).replace("\ufeff", "")
+            # The other half of a Windows line end, or more text after a DOS end mark, may follow.
+            body = chunk.rstrip("\r\x1a") if len(held) < PROBE_BYTES else chunk
+            held = chunk[len(body) :]
+            yield _unix_line_ends(body)
+        yield _unix_line_ends(held.rstrip("\x1a"))
+
+    def _detect(self, stream: Stream) -> Iterator[str]:
+        """UTF-8 for as long as that works: the first byte of a code page may come late in a file."""
+        code_page, mixed, line = None, False, 1
+        for chunk in _whole_characters(stream.chunks()):
+            if code_page is None or mixed:
+                try:
+                    text = chunk.decode("utf-8")
+                except UnicodeDecodeError as error:
+                    rows = chunk.splitlines(keepends=True)
+                    foreign = [row for row in rows if not _is_mostly_utf8(row)]
+                    if code_page is None:
+                        where = f"{stream.name}, line {line + chunk.count(b'%c' % 10, 0, error.start):,}"
+                        code_page = self._guess(foreign, where)
+                        # A few lines of a code page are valid UTF-8 by chance, but not one in ten.
+                        n_utf8 = sum(not row.isascii() for row in rows) - len(foreign)
+                        mixed = mixed or code_page == "cp1252" or n_utf8 > len(foreign) / 10
+                    text = "".join(
+                        row.decode("utf-8" if _is_mostly_utf8(row) else code_page, "replace") for row in rows
+                    )
+                else:
+                    mixed = mixed or not text.isascii()
+            if code_page is not None and not mixed:
+                text = chunk.decode(code_page, "replace")
+            yield text
+            line += chunk.count(b"\n")
+
+    def _guess(self, foreign: list[bytes], where: str) -> str:
+        sample = b"".join(foreign)
+        code_page = guess_code_page(sample, self._guesses) if foreign else "cp1252"
+        if code_page is None:
+            raise InputError(
+                f"{where} is not UTF-8, and its encoding is unclear. Name it with {flag('encoding')}."
+            )
+        if code_page not in self._guesses:
+            self._guesses.append(code_page)
+            example = re.search(r"\w{0,15}[^\0-\x7f]\S{0,15}", sample[:100_000].decode(code_page, "replace"))
+            reading = f"Reading it as {code_page}" if foreign else "Replacing the bytes that are damaged"
+            warnings.warn(
+                f"{where} is not UTF-8. {reading}{f', which gives {example[0]!r}' if example else ''}. "
+                f"If that is wrong, name the encoding with {flag('encoding')}.",
+                TopicWarning,
+                stacklevel=2,
+            )
+        return code_page
+
+
+def split_lines(chunks: Iterable[str], name: str) -> Iterator[list[str]]:
+    """The lines of a text without their ends, a chunk's worth at a time."""
+    unfinished: list[str] = []
+    n_unfinished = n_lines = 0
+    for chunk in chunks:
+        lines = chunk.split("\n")
+        unfinished.append(lines[0])
+        n_unfinished += len(lines[0])
+        check_document_size(n_unfinished, f"{name}, line {n_lines + 1:,}")
+        if len(lines) > 1:
+            lines[0] = "".join(unfinished)
+            unfinished = [lines.pop()]
+            n_unfinished = len(unfinished[0])
+            n_lines += len(lines)
+            yield lines
+    if n_unfinished:
+        yield ["".join(unfinished)]
+
+
+def _wide_encoding(probe: bytes) -> str | None:
+    """UTF-16 or UTF-32, by its mark or by the zero bytes beside its spaces and line ends."""
+    for mark, encoding in _MARKS:
+        if probe.startswith(mark):
+            return encoding
+    if probe.count(0) > 1:
+        readings = {}
+        for _, encoding in _MARKS:
+            try:
+                text = codecs.getincrementaldecoder(encoding)().decode(probe)
+            except UnicodeDecodeError:
+                continue
+            if not re.search("[\0-\x08]", text):
+                readings[encoding] = len(re.findall("[\n -~]", text))
+        best = max(readings, key=readings.__getitem__, default=None)
+        if best and 4 * readings[best] >= probe.count(0):
+            return best
+    return None
+
+
+def _decode_as(stream: Stream, encoding: str) -> Iterator[str]:
+    if encoding in ("utf-16", "utf-32"):
+        encoding = _wide_encoding(stream.head[:PROBE_BYTES]) or f"{encoding}-le"
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        for chunk in stream.chunks():
+            text = decoder.decode(chunk)
+            line += text.count("\n")
+            yield text
+        yield decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].decode(encoding, "replace").count("\n")
+        raise InputError(
+            f"{stream.name}, line {line:,} is not valid {encoding} (byte 0x{error.object[error.start]:02x}). "
+            f"If the file is whole, name another encoding with {flag('encoding')}."
+        ) from None
+
+
+def _whole_characters(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut only after a line end or a space: neither is ever part of a character."""
+    rest = b""
+    for chunk in chunks:
+        cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b" ") + 1
+        if not cut and len(rest) > MAX_DOCUMENT_CHARACTERS:
+            cut = max(chunk.rfind(b",") + 1, 0) or len(chunk)
+        if cut:
+            yield rest + chunk[:cut]
+            rest = b""
+        rest += chunk[cut:]
+    yield rest
+
+
+def _is_mostly_utf8(row: bytes) -> bool:
+    if row.isascii():
+        return True
+    text = row.decode("utf-8", "surrogateescape")
+    n_damaged = len(_UNDECODED.findall(text))
+    # By chance a third of the characters of an Asian code page are valid UTF-8, so most must be.
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * n_damaged
+
+
+def _unix_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    # Python's csv module writes \r\r\n on Windows unless it is told not to.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,178 @@
+"""CSV and TSV files: the separator, the quoting, and rows with their line numbers."""
+
+import csv
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from fpi_topics.corpus.limits import MAX_DOCUMENT_CHARACTERS, check_document_size
+from fpi_topics.corpus.readers.columns import PROSE_WORDS, count_words
+from fpi_topics.corpus.readers.grids import (
+    SAMPLE_ROWS,
+    TITLE_ROWS,
+    Row,
+    as_strings,
+    find_header,
+    names_a_column,
+    read_grid,
+)
+from fpi_topics.corpus.readers.options import Options, Table
+from fpi_topics.errors import InputError
+
+DELIMITERS = "\t,;|"
+# The separator of a file with a single column: a code point that Unicode keeps out of text.
+NO_DELIMITER = "\uffff"
+# A separator is believed without a header's support if this share of the rows has the same width.
+REGULAR_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How a file separates its fields, and whether it writes a quote as \\" instead of doubling it."""
+
+    delimiter: str
+    backslashes: bool = False
+
+
+def read_delimited(
+    blocks: Iterator[list[str]], name: str, options: Options, *, tabs: bool
+) -> Iterator[Table]:
+    """Read a table from blocks of lines. ``tabs`` says that the file calls itself TSV."""
+    sample = next(blocks, [])
+    if len(sample) < SAMPLE_ROWS:
+        sample += next(blocks, [])
+    delimiter = options.delimiter
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', sample[0] if sample else ""):
+        delimiter, sample[0] = delimiter or declared[1], ""
+    dialect = _dialect(sample, delimiter or find_delimiter(sample, options, tabs=tabs))
+    yield from read_grid(_rows(chain(sample, chain.from_iterable(blocks)), dialect, name), name, options)
+
+
+def looks_like_table(lines: list[str], options: Options) -> bool:
+    """Whether lines that no file name vouches for are a table rather than one document each."""
+    if options.text_columns or options.id_column or options.delimiter or options.header is not None:
+        return True
+    delimiter = find_delimiter(lines, options, tabs=False)
+    grid = _sample_grid(lines, _dialect(lines, delimiter))[0]
+    if len(grid) < 2 or not any(map(any, grid)):
+        return False
+    start, has_header = find_header(grid, options)
+    if delimiter == NO_DELIMITER:
+        return has_header and names_a_column(grid[start], options) and grid[start][0].islower()
+    return delimiter == "\t" or has_header
+
+
+def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
+    """The separator that gives a header or rows of one width, or `NO_DELIMITER` if none does."""
+    best, best_support = NO_DELIMITER, (False, False, 0.0)
+    for delimiter in DELIMITERS:
+        if not any(delimiter in line for line in lines[: 10 * SAMPLE_ROWS]):
+            continue
+        grid, is_valid = _sample_grid(lines, _dialect(lines, delimiter))
+        if not any(map(any, grid)):
+            continue
+        start, has_header = find_header(grid, options)
+        width = len(grid[start])
+        rows = [cells for cells in grid[start:] if any(cells)]
+        regular = sum(len(cells) == width for cells in rows) / len(rows) - (0 if is_valid else 0.05)
+        brief = has_header and all(count_words(cell) < PROSE_WORDS for cell in grid[start])
+        named = has_header and names_a_column(grid[start], options) and (brief or regular >= REGULAR_SHARE)
+        # Prose has commas too, but with a space after them, which programs that write tables leave out.
+        punctuation = delimiter in ",;" and _is_punctuation(lines, delimiter)
+        headed = brief and start == 0 and not re.search(f"[{delimiter}] ", lines[0])
+        believed = named or headed or (regular >= REGULAR_SHARE and not punctuation)
+        if width > 1 and (believed or (tabs and delimiter == "\t")):
+            support = (named, not punctuation, regular)
+            if best == NO_DELIMITER or support > best_support:
+                best, best_support = delimiter, support
+    return best
+
+
+def _is_punctuation(lines: list[str], delimiter: str) -> bool:
+    text = re.sub(r'"[^"]*"', '""', "\n".join(lines[:SAMPLE_ROWS])[:100_000])
+    in_prose = re.findall(rf"[^\W\d]{delimiter} [^\W\d]|\d{delimiter}\d\d\d\b", text)
+    return len(in_prose) > 0.6 * text.count(delimiter)
+
+
+def _dialect(lines: list[str], delimiter: str) -> Dialect:
+    plain, escaped = Dialect(delimiter), Dialect(delimiter, backslashes=True)
+    if delimiter in ("\t", NO_DELIMITER) or not any('\\"' in line for line in lines):
+        return plain
+    n_plain, n_escaped = (len(_sample_grid(lines, dialect, len(lines))[0]) for dialect in (plain, escaped))
+    return escaped if n_escaped > n_plain else plain
+
+
+def _sample_grid(
+    lines: list[str], dialect: Dialect, n_rows: int = SAMPLE_ROWS
+) -> tuple[list[list[str]], bool]:
+    """The first rows, up to any that is malformed, and whether there were enough before that one."""
+    grid: list[list[str]] = []
+    with suppress(InputError):
+        grid.extend(as_strings(cells) for _, cells, _ in islice(_rows(lines, dialect, ""), n_rows))
+        return grid, True
+    return grid, len(grid) > TITLE_ROWS
+
+
+class _Feed:
+    """Lines for the csv module, remembering those of the current row so that they can be read again."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._lines = iter(lines)
+        self.again: deque[str] = deque()
+        self.held: list[str] = []
+
+    def __iter__(self) -> Iterator[str]:
+        return self
+
+    def __next__(self) -> str:
+        line = self.again.popleft() if self.again else next(self._lines)
+        self.held.append(line)
+        return line + "\n"
+
+
+def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_DOCUMENT_CHARACTERS))
+    delimiter = dialect.delimiter
+    feed = _Feed(lines)
+    reader = csv.reader(
+        feed,
+        delimiter=delimiter,
+        escapechar="\\" if dialect.backslashes else None,
+        skipinitialspace=True,
+        strict=True,
+    )
+    # Tab-separated files and plain lists are often written with no quoting, so a quote may be just text.
+    may_be_unquoted = delimiter in ("\t", NO_DELIMITER)
+    number, width, held = 1, 0, feed.held
+    while True:
+        held.clear()
+        try:
+            cells = next(reader, None)
+        except csv.Error as error:
+            if "field limit" in str(error):
+                check_document_size(MAX_DOCUMENT_CHARACTERS + 1, f"{name}, the row from line {number:,},")
+            if not may_be_unquoted:
+                problem = "is never closed" if "end of data" in str(error) else "is closed inside a field"
+                raise InputError(
+                    f"{name}, line {number:,} opens a quote that {problem}. Put the whole field in double "
+                    'quotes, and write each quote inside it twice ("").'
+                ) from None
+            is_literal = True
+        else:
+            if cells is None:
+                return
+            is_literal = (
+                delimiter == "\t"
+                and len(held) > 1
+                and all(line.count("\t") == width - 1 > 0 for line in held)
+            )
+        if is_literal or cells is None:
+            feed.again.extendleft(reversed(held[1:]))
+            del held[1:]
+            cells = held[0].split(delimiter)
+        width = len(cells) or width
+        yield number, cells, sum(map(len, held))
+        number += len(held)

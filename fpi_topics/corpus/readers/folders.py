@@ -1,0 +1,180 @@
+"""Which files a folder, a pattern or a list of paths stands for, and in what order."""
+
+import difflib
+import glob
+import logging
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from fpi_topics.corpus.documents import list_names
+from fpi_topics.corpus.readers.formats import format_by_name
+from fpi_topics.corpus.readers.options import COUNT_FORMATS, DOCUMENT_FORMATS, TABLE_FORMATS, Options, flag
+from fpi_topics.corpus.readers.streams import STANDARD_INPUT, plain_name
+from fpi_topics.errors import InputError, TopicWarning
+
+logger = logging.getLogger(__name__)
+
+_LEFT_BY_PROGRAMS = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini|__macosx|__pycache__|_success)$|.*~$", re.I)
+_NOT_DOCUMENTS = re.compile(
+    r"\.(png|jpe?g|gif|bmp|tiff?|webp|heic|ico|svg|eps|mp[34]|wav|mov|avi|css|js|exe|lnk|pkl|np[yz]|fpi|crc)"
+)
+_UNREAD_DOCUMENTS = re.compile(r"\.(doc|rtf|od[tsp]|pages|epub|pptx?|xls|msg|zip|tar|tgz|7z|rar|zst)")
+_ABOUT_THE_FOLDER = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?", re.I)
+# A note names this many skipped files.
+FILES_LISTED = 5
+
+
+@dataclass
+class Listing:
+    """The files of an input. ``root`` is what their ids are relative to, or None for a single file."""
+
+    paths: list[Path]
+    root: Path | None = None
+    are_documents: bool = False
+    skipped: list[Path] = field(default_factory=list)
+
+    def relative(self, path: Path) -> str:
+        """A file's id: the same on every system, and writable even if the name is not valid UTF-8."""
+        relative = os.path.relpath(path, self.root).replace(os.sep, "/")
+        return os.fsencode(relative).decode("utf-8", "backslashreplace")
+
+    def report_skipped(self) -> None:
+        """Note the files that were passed over, and warn of those that may well hold documents."""
+        unread = [path for path in self.skipped if _UNREAD_DOCUMENTS.fullmatch(_suffix(path))]
+        if others := sorted(set(self.skipped) - set(unread)):
+            logger.info(
+                "Skipping what is not a document: %s.", list_names(map(self.relative, others), FILES_LISTED)
+            )
+        if unread:
+            warnings.warn(
+                f"Skipping {list_names(map(self.relative, unread), FILES_LISTED)}, which cannot be read as "
+                "they are. Unpack archives, and save documents as text, docx or PDF.",
+                TopicWarning,
+                stacklevel=2,
+            )
+
+
+def list_files(source: Any, options: Options) -> Listing:
+    """The files of a path, a folder, a pattern, or a list of those."""
+    is_one = isinstance(source, str | os.PathLike)
+    sources = [source] if is_one else list(source) if hasattr(source, "__iter__") else [source]
+    if not sources or not all(isinstance(item, str | os.PathLike) for item in sources):
+        raise InputError(
+            f"Cannot read documents from this {type(source).__name__}. Give a path, paths or a frame."
+        )
+    if len(sources) == 1 and isinstance(sources[0], str) and sources[0] == "-":
+        return Listing([STANDARD_INPUT])
+    paths: list[Path] = []
+    roots, skipped = [], []
+    for item in sources:
+        text = os.path.expanduser(item)
+        if os.path.exists(text) and not os.path.isdir(text):
+            paths.append(Path(text))
+            roots.append(Path(text).parent)
+            if len(sources) == 1:
+                return Listing(paths)
+            continue
+        root, matches = (Path(text), [text]) if os.path.isdir(text) else _expand(text)
+        found = sorted({path for match in matches for path in _walk(Path(match), set())}, key=_natural_order)
+        roots.append(root)
+        for path in found:
+            (paths if _may_be_document(path) and (path.is_file() or not path.exists()) else skipped).append(
+                path
+            )
+    root = Path(os.path.commonpath([os.path.abspath(root) for root in roots]))
+    listing = Listing(paths, root, skipped=skipped)
+    _keep_one_kind(listing, str(source) if is_one else "The list of paths", options)
+    return listing
+
+
+def _expand(pattern: str) -> tuple[Path, list[str]]:
+    """The folder in which a pattern starts, and its matches."""
+    if re.match(r"\w+://", pattern):
+        raise InputError(
+            f"{pattern} is an address, and nothing is downloaded. Save the file and give its path."
+        )
+    if len(pattern) > 1000 or "\n" in pattern or "\0" in pattern:
+        raise InputError("This is a text, not a path. Give texts straight to fit or transform, in a list.")
+    path = Path(pattern)
+    if not re.search(r"[*?[]", pattern):
+        beside = (
+            os.listdir(path.parent) if os.path.isdir(path.parent) and os.access(path.parent, os.R_OK) else []
+        )
+        close = difflib.get_close_matches(path.name, beside[:10_000], n=1, cutoff=0.8)
+        hint = f"Did you mean {path.with_name(close[0])}?" if close else "Check the path."
+        raise InputError(f"The file or folder {pattern!r} does not exist. {hint}")
+    if not (matches := glob.glob(pattern, recursive=True)):
+        raise InputError(f"No file matches {pattern!r}. Check the path.")
+    return next(parent for parent in path.parents if not re.search(r"[*?[]", str(parent))), matches
+
+
+def _walk(path: Path, above: set[str]) -> Iterator[Path]:
+    """The files under a path, following links but not round in a circle, nor into hidden folders."""
+    if not path.is_dir() or (above and _LEFT_BY_PROGRAMS.match(path.name)):
+        yield path
+    elif (real := os.path.realpath(path)) not in above:
+        try:
+            children = list(path.iterdir())
+        except OSError as error:
+            raise InputError(f"Cannot read the folder {path}: {error.strerror}.") from error
+        for child in children:
+            yield from _walk(child, above | {real})
+
+
+def _natural_order(path: Path) -> list[Any]:
+    """Sorts 2.txt before 10.txt, in any case, and the same on every system."""
+    return [
+        (
+            [int(run) if place % 2 else run for place, run in enumerate(re.split(r"(\d+)", part.casefold()))],
+            part,
+        )
+        for part in path.parts
+    ]
+
+
+def _suffix(path: Path) -> str:
+    return plain_name(path).suffix.lower()
+
+
+def _may_be_document(path: Path) -> bool:
+    suffix = _suffix(path)
+    return not (
+        _LEFT_BY_PROGRAMS.match(path.name)
+        or _NOT_DOCUMENTS.fullmatch(suffix)
+        or _UNREAD_DOCUMENTS.fullmatch(suffix)
+    )
+
+
+def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
+    """Files are either one document each, or the parts of one table. The other kind is skipped."""
+    formats = {path: format_by_name(path) for path in listing.paths}
+    if options.format in COUNT_FORMATS or any(format in COUNT_FORMATS for format in formats.values()):
+        raise InputError(f"{name} stands for several files, but counts are read from one. Name that file.")
+    tables = [path for path, format in formats.items() if format in TABLE_FORMATS]
+    others = [path for path, format in formats.items() if format not in TABLE_FORMATS]
+    documents = [path for path in others if not _ABOUT_THE_FOLDER.fullmatch(path.name)]
+    if options.format in TABLE_FORMATS:
+        named = [path for path in tables if formats[path] == options.format]
+        kept = named or (documents if options.format == "lines" else tables or documents)
+    elif options.format is None and tables and (options.text_columns or len(tables) > len(documents)):
+        kept = tables
+    elif options.format is None and tables and len(documents) < 3 * len(tables):
+        raise InputError(
+            f"{name} holds both tables ({list_names(map(listing.relative, tables), 3)}) and other files "
+            f"({list_names(map(listing.relative, documents), 3)}). Name one file or a pattern, "
+            f"or say which to read with {flag('format')}."
+        )
+    else:
+        listing.are_documents = True
+        # A README above the folders of documents describes them. Among the documents, it is one of them.
+        folders = {path.parent for path in documents}
+        kept = [path for path in others if path.parent in folders or "/" in listing.relative(path)] or others
+        if options.format in DOCUMENT_FORMATS:
+            kept = [path for path in kept if (formats[path] or "text") == options.format] or listing.paths
+    listing.skipped += set(listing.paths) - set(kept)
+    listing.paths = kept

@@ -1,0 +1,68 @@
+"""What the user says about an input, and what every reader of tables hands back."""
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fpi_topics.errors import InputError
+
+# Some consecutive rows of a table, as columns of equal length.
+Table = dict[str, list[Any]]
+
+# Readers hand over this much at a time. The first piece is also the sample in which the text column is
+# sought, so it does not depend on the caller's batch size.
+PIECE_ROWS = 2_000
+PIECE_CHARACTERS = 4_000_000
+
+TABLE_FORMATS = ("csv", "tsv", "json", "jsonl", "parquet", "xlsx", "lines")
+DOCUMENT_FORMATS = ("text", "pdf", "docx")
+COUNT_FORMATS = ("mm", "ldac", "uci")
+_FORMAT_ALIASES = {"txt": "lines", "ndjson": "jsonl", "excel": "xlsx", "mtx": "mm", "lda-c": "ldac"}
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
+
+
+@dataclass
+class Options:
+    """The keywords of `read_corpus`, checked and in one spelling."""
+
+    text_column: str | Sequence[str] | None = None
+    id_column: str | None = None
+    format: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    sheet: str | int | None = None
+    vocabulary: Any = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            self.format = _FORMAT_ALIASES.get(self.format.lower(), self.format.lower())
+            known = TABLE_FORMATS + DOCUMENT_FORMATS + COUNT_FORMATS
+            if self.format not in known:
+                raise InputError(f"There is no format {self.format!r}. Choose from {', '.join(known)}.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, UnicodeError):
+                raise InputError(
+                    f"There is no encoding {self.encoding!r}. Try utf-8, utf-16, cp1252 or gb18030."
+                ) from None
+            self.encoding = codecs.lookup(self.encoding).name
+        if self.delimiter is not None:
+            self.delimiter = _DELIMITER_NAMES.get(self.delimiter, self.delimiter)
+            if len(self.delimiter) != 1 or self.delimiter in '"\r\n':
+                raise InputError(f"The delimiter must be one character or 'tab', not {self.delimiter!r}.")
+
+    @property
+    def text_columns(self) -> list[str]:
+        """The names given for the text, if any."""
+        if self.text_column is None:
+            return []
+        several = isinstance(self.text_column, Sequence) and not isinstance(self.text_column, str)
+        return list(map(str, self.text_column)) if several else [str(self.text_column)]
+
+
+def flag(option: str) -> str:
+    """An option as a message names it, for users of the command line and of Python alike."""
+    return f"--{option.replace('_', '-')} ({option}= in Python)"
