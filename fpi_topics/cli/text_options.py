@@ -1,0 +1,95 @@
+"""The flags that say how text becomes counts."""
+
+import argparse
+
+
+def add_text_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the text flags, as a group of their own."""
+    group = parser.add_argument_group("text")
+    group.add_argument(
+        "--language", help="a code or name such as de or German, or several: de,en (default: detect)"
+    )
+    stop_words = group.add_mutually_exclusive_group()
+    stop_words.add_argument(
+        "--stop-words", metavar="FILE", help="your stop words, in place of the language's"
+    )
+    stop_words.add_argument("--no-stop-words", action="store_true", help="keep function words")
+    group.add_argument(
+        "--extra-stop-words",
+        metavar="FILE|WORD,WORD",
+        action="append",
+        help="words to leave out besides the stop words",
+    )
+    for flag, extreme in (("--min-df", "least"), ("--max-df", "most")):
+        group.add_argument(
+            flag,
+            type=_frequency,
+            metavar="N|SHARE",
+            help=f"keep words in at {extreme} N documents, or a share such as 0.1 or 10%% (default: adapt)",
+        )
+    group.add_argument("--max-words", type=int, metavar="N", help="keep only the N most widespread words")
+    forms = group.add_mutually_exclusive_group()
+    for flag, method in (("--stem", "stem"), ("--lemmas", "lemma")):
+        forms.add_argument(
+            flag,
+            dest="word_forms",
+            action="store_const",
+            const=method,
+            help=f"count words with the same {method} as one",
+        )
+    group.add_argument(
+        "--phrases", action="store_const", const=True, help="count phrases like 'new york' as one"
+    )
+
+
+def text_options(arguments: argparse.Namespace) -> dict[str, object]:
+    """The ``TopicModel`` arguments for the flags that were given."""
+    names = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases")
+    options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
+    if arguments.no_stop_words:
+        options["stop_words"] = None
+    if arguments.stop_words is not None:
+        options["stop_words"] = _read_words(arguments.stop_words)
+    if arguments.extra_stop_words:
+        options["extra_stop_words"] = [
+            word for entry in arguments.extra_stop_words for word in _file_or_words(entry)
+        ]
+    return options
+
+
+def _frequency(text: str) -> int | float | str:
+    try:
+        if text.endswith("%"):
+            return float(text[:-1]) / 100
+        return text if text == "auto" else int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number of documents nor a share") from None
+
+
+def _file_or_words(entry: str) -> list[str]:
+    import os
+
+    meant_as_file = os.path.exists(entry) or os.sep in entry or entry.lower().endswith((".txt", ".csv"))
+    return _read_words(entry) if meant_as_file else _split_words(entry)
+
+
+def _read_words(path: str) -> list[str]:
+    from fpi_topics.errors import InputError
+
+    try:
+        with open(path, "rb") as file:
+            data = file.read()
+    except OSError as error:
+        raise InputError(f"Cannot read the stop words in {path}: {error.strerror}.") from error
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    return _split_words(text)
+
+
+def _split_words(text: str) -> list[str]:
+    """Entries are parted by line breaks, commas or tabs. Lines that start with # are comments."""
+    lines = [line for line in text.splitlines() if not line.lstrip().startswith("#")]
+    entries = [entry.strip(' "') for line in lines for entry in line.replace("\t", ",").split(",")]
+    return [entry for entry in entries if entry]

@@ -1,0 +1,81 @@
+"""A batch of documents as numbered tokens over its own words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics.corpus.text.tally import Tally
+
+
+@dataclass(frozen=True)
+class TokenBatch:
+    """Tokenised documents. A batch depends on no other, and pickles compactly.
+
+    Attributes
+    ----------
+    words : list of str
+        The distinct keys of this batch. Word 0 is the gap that ends a phrase.
+    ids : ndarray of shape (n_tokens,)
+        The documents' tokens in order, as indices into ``words``.
+    offsets : ndarray of shape (n_documents + 1,)
+        Where each document starts in ``ids``.
+    spellings : dict
+        How often each spelling occurs that differs from its key.
+    scripts : ndarray or 0
+        What `segmenters.count_scripts` gives for the texts.
+    verbatim : bool
+        Whether the words are a user's own tokens, and so not keys.
+    """
+
+    words: list[str]
+    ids: np.ndarray
+    offsets: np.ndarray
+    spellings: dict[str, int] = field(default_factory=dict)
+    scripts: np.ndarray | int = 0
+    verbatim: bool = False
+
+    @property
+    def n_documents(self) -> int:
+        return len(self.offsets) - 1
+
+    def renamed(self, names: Sequence[str]) -> "TokenBatch":
+        """The batch with a new name for each word; words given the same name become one."""
+        words, numbers = number_distinct(names)
+        return replace(self, words=words, ids=numbers[self.ids], spellings={})
+
+    def tally(self) -> Tally:
+        """How often, and in how many documents, each word occurs."""
+        by_word = count_by_column(self.ids, self.offsets, len(self.words))
+        totals = np.bincount(self.ids, minlength=len(self.words))
+        counts = np.column_stack([np.diff(by_word.indptr), totals])[1:]
+        return Tally(self.words[1:], counts, self.n_documents, self.spellings, self.scripts, self.verbatim)
+
+
+def number_distinct(items: Sequence[str]) -> tuple[list[str], np.ndarray]:
+    """The distinct items in order of appearance, and each item's index among them."""
+    distinct = list(dict.fromkeys(items))
+    index = dict(zip(distinct, range(len(distinct)), strict=True))
+    return distinct, np.fromiter(map(index.__getitem__, items), np.int32, len(items))
+
+
+def offsets_of(lengths: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Where consecutive stretches of these lengths start, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def keep_tokens(ids: np.ndarray, offsets: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The ids where ``kept`` is true, and the documents' offsets among them."""
+    places = np.flatnonzero(kept)
+    return ids[places], np.searchsorted(places, offsets)
+
+
+def count_by_column(ids: np.ndarray, offsets: np.ndarray, n_columns: int) -> sp.csc_matrix:
+    """Documents x columns counts. Transposing sorts in linear time, and brings repeats side by side."""
+    tokens = sp.csr_matrix((np.ones(len(ids), np.float32), ids, offsets), shape=(len(offsets) - 1, n_columns))
+    counts = tokens.tocsc()
+    counts.sum_duplicates()
+    return counts

@@ -1,0 +1,44 @@
+"""Stems and lemmas: what the inflected forms of a word have in common."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from fpi_topics.corpus.text.languages import NAMES
+from fpi_topics.corpus.text.words import fold
+from fpi_topics.errors import InputError, require
+
+
+def root_of(spelling: str, word_forms: str, language: str | None) -> str:
+    """The key of the stem or lemma; of a phrase, word by word. ``c++`` and ``AT&T`` stay as they are."""
+    reduce = reducer(word_forms, language)
+    return " ".join(
+        word if word.isupper() else fold(reduce(word.lower()) or word) if _inflects(word) else fold(word)
+        for word in spelling.split(" ")
+    )
+
+
+@cache
+def reducer(word_forms: str, language: str | None) -> Callable[[str], str]:
+    """The stemmer or lemmatiser of a language."""
+    if language is None:
+        raise InputError(f"The language is not clear from these words, and a {word_forms} needs it. Name it.")
+    name = NAMES[language]
+    if word_forms == "stem":
+        from nltk.stem.snowball import SnowballStemmer
+
+        if name.lower() not in SnowballStemmer.languages:
+            raise InputError(
+                f"There is no stemmer for {name}. Try lemmas, or leave the word forms as they are."
+            )
+        return SnowballStemmer(name.lower()).stem
+    simplemma = require("simplemma", "lemmas", "Finding lemmas")
+    lemmatize = partial(simplemma.lemmatize, lang={"no": "nb", "hr": "hbs"}.get(language, language))
+    try:
+        lemmatize("test")
+    except ValueError as error:
+        raise InputError(f"There are no lemmas for {name}. Leave the word forms as they are.") from error
+    return lemmatize
+
+
+def _inflects(word: str) -> bool:
+    return word.isalpha() or not word.isascii() or word.replace("-", "").isalpha()

@@ -1,0 +1,125 @@
+"""A finished vocabulary: which column each word of any batch goes to."""
+
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics.corpus.text.batch import TokenBatch, count_by_column, keep_tokens
+from fpi_topics.corpus.text.forms import root_of
+from fpi_topics.corpus.text.phrases import Pair, join_phrases, phrases_spelled
+from fpi_topics.corpus.text.words import GAP, fold, key_of, keys_of, spell
+
+UNKNOWN, DROPPED = -1, -2
+_SEPARATORS = re.compile(r"[\s_-]+")
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """Everything that fitting decided, as plain data.
+
+    Attributes
+    ----------
+    words : list of str
+        The columns, as they are shown.
+    columns : dict
+        The column of each key: several keys have the same one if they are forms of one word.
+    stop_words : frozenset of str
+        The keys left out by the stop lists.
+    too_common : frozenset of str
+        The keys left out by ``max_df``.
+    languages : tuple of str
+        The main one first.
+    phrases : list
+        For each round, the pairs of keys that it joins.
+    word_forms : str or None
+        What ``roots`` are: stems or lemmas.
+    roots : dict
+        The column of each root, for forms that the corpus did not have.
+    verbatim : bool
+        Whether ``columns`` holds a user's own tokens in place of keys.
+    """
+
+    words: list[str]
+    columns: dict[str, int]
+    stop_words: frozenset[str] = frozenset()
+    too_common: frozenset[str] = frozenset()
+    languages: tuple[str, ...] = ()
+    phrases: list[list[Pair]] = field(default_factory=list)
+    word_forms: str | None = None
+    roots: dict[str, int] = field(default_factory=dict)
+    verbatim: bool = False
+
+    @property
+    def language(self) -> str | None:
+        return self.languages[0] if self.languages else None
+
+    def counts(self, batch: TokenBatch) -> sp.csr_matrix:
+        """The batch as documents x words counts: float32, with sorted int32 indices."""
+        return count_by_column(*self.sequences(batch, unknown=False), len(self.words)).tocsr()
+
+    def sequences(self, batch: TokenBatch, unknown: bool = True) -> tuple[np.ndarray, np.ndarray]:
+        """The columns of the tokens in order, without stop words, and the documents' offsets."""
+        lexicon, batch = self.meet(batch)
+        batch = join_phrases(batch, lexicon.phrases)
+        ids = lexicon.look_up(batch.words).take(batch.ids)
+        return keep_tokens(ids, batch.offsets, ids >= (UNKNOWN if unknown else 0))
+
+    def meet(self, batch: TokenBatch) -> tuple["Lexicon", TokenBatch]:
+        """A lexicon and a batch whose words compare, even if only one of the two was made from text."""
+        if not batch.verbatim:
+            return self.for_text, batch
+        return self, batch if self.verbatim else batch.renamed(list(map(self._key_of_token, batch.words)))
+
+    def column_of(self, word: str) -> int:
+        """The column of a word as a user writes it, or a negative number."""
+        if word in self._shown:
+            return self._shown[word]
+        return int(self.for_text.look_up([self.for_text._key_of_token(word)])[0])
+
+    @cached_property
+    def for_text(self) -> "Lexicon":
+        """This lexicon by keys. A token such as ``New_York`` or ``well-known`` becomes a phrase."""
+        if not self.verbatim:
+            return self
+        columns: dict[str, int] = {}
+        # Of "Apple" and "apple", text counts towards the one in lower case.
+        for token in sorted(self.columns, reverse=True):
+            for key in (*keys_of(token), _SEPARATORS.sub(" ", fold(token)).strip()):
+                columns.setdefault(key, self.columns[token])
+        columns.pop(GAP, None)
+        too_common = frozenset(map(fold, self.too_common))
+        phrases = phrases_spelled(sorted(columns))
+        return replace(self, columns=columns, too_common=too_common, phrases=phrases, verbatim=False)
+
+    def look_up(self, keys: list[str]) -> np.ndarray:
+        """The column of each key, or `UNKNOWN`, or `DROPPED` for stop words and gaps."""
+        found = np.fromiter(map(self._codes.get, keys, repeat(UNKNOWN)), np.int32, len(keys))
+        if self.verbatim or self.roots:
+            for i in np.flatnonzero(found == UNKNOWN).tolist():
+                found[i] = self._guess(keys[i])
+        return found
+
+    def _guess(self, key: str) -> int:
+        if self.verbatim and fold(key) in self.stop_words:
+            return DROPPED
+        if self.word_forms is None:
+            return UNKNOWN
+        return self.roots.get(root_of(key, self.word_forms, self.language), UNKNOWN)
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        return dict.fromkeys([GAP, *self.stop_words, *self.too_common], DROPPED) | self.columns
+
+    @cached_property
+    def _shown(self) -> dict[str, int]:
+        return dict(zip(self.words, range(len(self.words)), strict=True))
+
+    def _key_of_token(self, token: str) -> str:
+        for key in (key_of(token), fold(token), _SEPARATORS.sub(" ", fold(token)), key_of(spell(token))):
+            if key in self.columns:
+                return key
+        return fold(token)

@@ -1,0 +1,75 @@
+"""The frequency cut-offs: which of the counted words enter the vocabulary."""
+
+import math
+
+import numpy as np
+
+from fpi_topics.corpus.text.settings import TextSettings
+from fpi_topics.corpus.text.tally import Tally
+from fpi_topics.errors import InputError
+
+# A word in fewer documents than this says nothing about which words go together.
+AUTO_MIN_DF = 5
+# The automatic minimum is lowered, for a small corpus, until the words kept cover this share of the text.
+MIN_COVERAGE = 0.7
+# A word in nearly every document is boilerplate; one in half of them may well mark one of two topics.
+AUTO_MAX_DF = 0.9
+# With fewer documents than this, a word can be in all of them by chance.
+MIN_DOCUMENTS_FOR_MAX_DF = 20
+AUTO_MAX_WORDS = 20_000
+
+
+def min_documents(tally: Tally, settings: TextSettings) -> int:
+    """``min_df`` as a number of documents."""
+    if isinstance(settings.min_df, float):
+        return max(1, math.ceil(settings.min_df * tally.n_documents - 1e-9))
+    if isinstance(settings.min_df, int):
+        return max(1, settings.min_df)
+    frequencies = tally.documents
+    for minimum in range(AUTO_MIN_DF, 1, -1):
+        if frequencies[frequencies >= minimum].sum() >= MIN_COVERAGE * frequencies.sum():
+            return minimum
+    return 2 if frequencies[frequencies >= 2].sum() >= MIN_COVERAGE / 2 * frequencies.sum() else 1
+
+
+def max_documents(tally: Tally, settings: TextSettings) -> int:
+    """``max_df`` as a number of documents."""
+    if isinstance(settings.max_df, float):
+        return math.floor(settings.max_df * tally.n_documents + 1e-9)
+    if isinstance(settings.max_df, int):
+        return settings.max_df
+    limit = math.floor(AUTO_MAX_DF * tally.n_documents)
+    mostly_common = np.count_nonzero(tally.documents > limit) > len(tally.items) / 2
+    return tally.n_documents if tally.n_documents < MIN_DOCUMENTS_FOR_MAX_DF or mostly_common else limit
+
+
+def select_words(tally: Tally, settings: TextSettings, low: int, high: int) -> list[str]:
+    """The words in ``low`` to ``high`` documents, at most ``max_words``, the most widespread first."""
+    tally = tally.where((tally.documents >= low) & (tally.documents <= high))
+    ranked = sorted(zip((-tally.documents).tolist(), (-tally.occurrences).tolist(), tally.items, strict=True))
+    size = AUTO_MAX_WORDS if isinstance(settings.max_words, str) else settings.max_words
+    return [word for _, _, word in ranked[:size]]
+
+
+def explain_empty(everything: Tally, content: Tally, low: int, high: int) -> InputError:
+    """Why no word is left, given the tallies before and after the stop words went."""
+    if not everything.n_documents:
+        return InputError("There are no documents, so the vocabulary is empty.")
+    if not everything.items:
+        cause = (
+            f"none of the {everything.n_documents:,} documents holds a word (numbers, single letters and "
+            "addresses are none). Check that the right column or file was read"
+        )
+    elif not content.items:
+        cause = "every word is a stop word. Give a shorter list, or none (stop_words=None, --no-stop-words)"
+    elif content.documents.max() < low:
+        cause = (
+            f"min_df asks for {low:,} documents, but the commonest word is in {content.documents.max():,} of "
+            f"{content.n_documents:,}. Lower min_df (--min-df)"
+        )
+    else:
+        cause = (
+            f"no word is in at least {low:,} and at most {high:,} of the {content.n_documents:,} documents. "
+            "Raise max_df (--max-df; 1.0 means all documents) or lower min_df"
+        )
+    return InputError(f"The vocabulary is empty: {cause}.")

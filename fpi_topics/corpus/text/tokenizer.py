@@ -1,0 +1,155 @@
+"""Documents to a `TokenBatch`: the step that reads text, and needs to know nothing of other batches."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from fpi_topics.corpus.text.batch import TokenBatch, keep_tokens, number_distinct, offsets_of
+from fpi_topics.corpus.text.markup import clean_markup
+from fpi_topics.corpus.text.segmenters import count_scripts, segment
+from fpi_topics.corpus.text.words import GAP, key_of, lower_shouted, spell, token_pattern
+from fpi_topics.errors import InputError
+
+
+@dataclass(frozen=True)
+class Tokenizer:
+    """A stateless function from documents to their tokens. It pickles if ``function`` does.
+
+    Parameters
+    ----------
+    segmenters : tuple of str
+        The languages whose unspaced script is cut into words.
+    mark_gaps : bool
+        Whether to record where punctuation parts two words, which only phrases need.
+    function : callable, optional
+        The user's own tokenizer, used in place of all our rules.
+    """
+
+    segmenters: tuple[str, ...] = ()
+    mark_gaps: bool = False
+    function: Callable[[str], Iterable[str]] | None = None
+
+    def __call__(self, documents: Sequence[Any]) -> TokenBatch:
+        """Tokenise strings, or number the tokens of token lists. None stands for an empty document."""
+        if not are_texts(documents):
+            return _number_tokens([() if _is_missing(tokens) else tokens for tokens in documents])
+        texts = [text or "" for text in documents]
+        if self.function is not None:
+            return _number_tokens([self._own_tokens(text) for text in texts])
+        return self._read(texts)
+
+    def locate(self, text: str) -> tuple[TokenBatch, list[tuple[int, int]]]:
+        """The batch of one text, and where each of its tokens starts and ends in that text."""
+        if self.function is not None:
+            tokens = self._own_tokens(text)
+            return _number_tokens([tokens]), list(_find_in_order(tokens, text, 0, len(text)))
+        cleaned = _clean(text)
+        tokens = []
+        places: list[tuple[int, int]] = []
+        previous_end = None
+        for match in token_pattern().finditer(cleaned):
+            if match[1] == "\n":
+                continue
+            if previous_end is not None and cleaned.count("\n", previous_end, match.start()) > 1:
+                tokens.append(GAP)
+                places.append((0, 0))
+            previous_end = match.end()
+            pieces = segment(match[1] or GAP, self.segmenters)
+            tokens += pieces
+            places += _find_in_order(pieces, cleaned, *match.span())
+        words, ids = number_distinct([GAP, *(key_of(spell(token)) for token in tokens)])
+        return TokenBatch(words, ids[1:], offsets_of([len(tokens)])), places
+
+    def _read(self, texts: list[str]) -> TokenBatch:
+        """Apply the rules of `words` once to each distinct chunk, then lay the results out as the text."""
+        from fpi_topics.corpus.text.chunks import split_chunks  # Numba is slow to import
+
+        chunks = split_chunks(list(map(_clean, texts)), self.mark_gaps)
+        found = token_pattern().findall(chunks.others)
+        if self.segmenters:
+            found = list(chain.from_iterable(segment(token, self.segmenters) for token in found))
+        tokens, token_ids = number_distinct(["\n", *found])
+        spellings = [GAP, *map(spell, tokens[1:])]
+        keys = list(map(key_of, spellings))
+        words, word_ids = number_distinct([GAP, *chunks.plain, *keys])
+
+        # A *form* is a plain chunk or a token. Every chunk stands for a run of them.
+        n_plain = 1 + len(chunks.plain)
+        chunk_ends = np.flatnonzero(token_ids == 0)
+        counted = token_ids != 0 if self.mark_gaps else word_ids[n_plain:][token_ids] != 0
+        runs, run_offsets = keep_tokens(token_ids, chunk_ends, counted)
+        runs = np.concatenate([np.arange(n_plain, dtype=np.int32), n_plain + runs])
+        run_offsets = np.concatenate([np.arange(n_plain), n_plain + run_offsets])
+        forms, offsets = _expand(chunks.ids, chunks.offsets, runs, run_offsets)
+
+        variants: Counter[str] = Counter()
+        occurrences = np.bincount(forms[forms >= n_plain] - n_plain, minlength=len(tokens)).tolist()
+        for spelling, key, count in zip(spellings, keys, occurrences, strict=True):
+            if spelling != key:
+                variants[spelling] += count
+        return TokenBatch(words, word_ids.take(forms), offsets, dict(variants), count_scripts(texts))
+
+    def _own_tokens(self, text: str) -> list[str]:
+        assert self.function is not None
+        tokens = self.function(text) if text else ()
+        if isinstance(tokens, str | bytes) or not isinstance(tokens, Iterable):
+            raise InputError(f"The tokenizer must return a list of strings, but returned {tokens!r:.60}.")
+        return list(tokens)
+
+
+def are_texts(documents: Sequence[Any]) -> bool:
+    """Whether the documents are strings (or missing), as opposed to token lists."""
+    return all(document is None or isinstance(document, str) for document in documents)
+
+
+def _clean(text: str) -> str:
+    return lower_shouted(clean_markup(text))
+
+
+def _is_missing(document: Any) -> bool:
+    return document is None or (isinstance(document, str) and not document.strip())
+
+
+def _number_tokens(documents: Sequence[Any]) -> TokenBatch:
+    for document in documents:
+        if isinstance(document, str):
+            raise InputError("Some documents are strings and others are token lists. Give all in one form.")
+        if isinstance(document, bytes) or not isinstance(document, Iterable):
+            raise InputError(f"A document must be a string or a list of tokens, not {document!r:.60}.")
+    lists = [tokens if isinstance(tokens, list) else list(tokens) for tokens in documents]
+    flat = list(chain([GAP], *lists))
+    if not all(issubclass(kind, str) for kind in set(map(type, flat))):
+        wrong = next(token for token in flat if not isinstance(token, str))
+        raise InputError(f"Tokens must be strings, but one is {wrong!r:.60}.")
+    words, ids = number_distinct(flat)
+    batch = TokenBatch(words, ids[1:], offsets_of(list(map(len, lists))), verbatim=True)
+    return replace(
+        batch.renamed([str(word) if word.strip() else GAP for word in words]), verbatim=bool(flat[1:])
+    )
+
+
+def _expand(
+    ids: np.ndarray, offsets: np.ndarray, runs: np.ndarray, run_offsets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Replace each id by its run, ``runs[run_offsets[id] : run_offsets[id + 1]]``."""
+    run_offsets = run_offsets.astype(np.int32)
+    lengths = np.diff(run_offsets).take(ids)
+    starts = offsets_of(lengths).astype(np.int32)
+    places = np.repeat(run_offsets.take(ids) - starts[:-1], lengths)
+    places += np.arange(len(places), dtype=np.int32)
+    return runs.take(places), starts[offsets].astype(np.int64)
+
+
+def _find_in_order(tokens: Iterable[str], text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
+    """The place of each token in ``text[start:end]``, in any case; (0, 0) for one that is not there."""
+    stretch = text[start:end].replace("İ", "i").lower()  # the only letter whose lower case is longer
+    at = 0
+    for token in tokens:
+        found = stretch.find(token.replace("İ", "i").lower(), at) if token else -1
+        if found >= 0:
+            at = found + len(token)
+        yield (start + found, start + at) if found >= 0 else (0, 0)

@@ -1,0 +1,192 @@
+"""`Vectorizer`: the steps of this package, run over documents that fit in memory."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
+from fpi_topics.corpus.text.forms import root_of
+from fpi_topics.corpus.text.lexicon import Lexicon
+from fpi_topics.corpus.text.phrases import join_pairs
+from fpi_topics.corpus.text.segmenters import choose_segmenters, count_scripts
+from fpi_topics.corpus.text.settings import TextSettings
+from fpi_topics.corpus.text.state import read_state, write_state
+from fpi_topics.corpus.text.tally import MapBatches, map_over
+from fpi_topics.corpus.text.tokenizer import Tokenizer, are_texts
+from fpi_topics.corpus.text.vocabulary import extend_lexicon, learn_lexicon, named_languages, stop_keys
+from fpi_topics.errors import InputError
+
+# Characters in a batch. Work on distinct words is repeated for each batch, but memory grows with its size.
+BATCH_CHARACTERS = 24_000_000
+
+
+class Vectorizer:
+    """Learn a vocabulary from documents, and count its words in any documents.
+
+    Documents are strings, or lists of the user's own tokens. An empty or missing (None) one keeps its row.
+    """
+
+    def __init__(self, settings: TextSettings | None = None) -> None:
+        self.settings = settings or TextSettings()
+        self._lexicon: Lexicon | None = None
+        self._segmenters: tuple[str, ...] = ()
+        self._needs_tokenizer = self.settings.tokenizer is not None
+
+    @classmethod
+    def from_vocabulary(cls, words: Iterable[str], settings: TextSettings | None = None) -> Self:
+        """A vectorizer whose columns are ``words``, for a model that was fitted on named counts."""
+        self = cls(settings)
+        words = [str(word) for word in words]
+        columns = dict(zip(words, range(len(words)), strict=True))
+        if not words or len(columns) < len(words):
+            cause = f"holds {Counter(words).most_common(1)[0][0]!r} twice" if words else "is empty"
+            raise InputError(f"The vocabulary {cause}. It needs one distinct word for each column.")
+        named = named_languages(self.settings)
+        self._segmenters = choose_segmenters(count_scripts(words), named)
+        languages, word_forms = named or self._segmenters or ("en",), self.settings.word_forms
+        roots = (
+            {root_of(word, word_forms, languages[0]): columns[word] for word in words} if word_forms else {}
+        )
+        stop_words = stop_keys(self.settings, languages)
+        self._lexicon = Lexicon(
+            words, columns, stop_words, languages=languages, word_forms=word_forms, roots=roots, verbatim=True
+        )
+        return self
+
+    @classmethod
+    def from_state(cls, state: Any, tokenizer: Callable[[str], Iterable[str]] | None = None) -> Self:
+        """The vectorizer that gave ``state``. A tokenizer of the user's own has to be passed again."""
+        self = cls()
+        self.settings, self._lexicon, self._segmenters, self._needs_tokenizer = read_state(state, tokenizer)
+        return self
+
+    def to_state(self) -> dict[str, Any]:
+        """All that was set and learnt, as plain JSON; of a tokenizer, only that one is needed."""
+        return write_state(self.settings, self.lexicon, self._segmenters, self._needs_tokenizer)
+
+    @property
+    def lexicon(self) -> Lexicon:
+        """What was learnt; ``lexicon.counts(batch)`` puts a batch into the final columns."""
+        if self._lexicon is None:
+            raise InputError("There is no vocabulary yet. Call fit_transform first.")
+        return self._lexicon
+
+    @property
+    def vocabulary(self) -> list[str]:
+        """The words, in column order."""
+        return self.lexicon.words
+
+    @property
+    def language(self) -> str | None:
+        """The code of the main language; None for token lists that show none."""
+        return self.lexicon.language
+
+    @property
+    def tokenizer(self) -> Tokenizer:
+        """The step from new documents to a batch for `lexicon`."""
+        function = _missing_tokenizer if self._needs_tokenizer else None
+        return Tokenizer(
+            self._segmenters, bool(self.lexicon.for_text.phrases), self.settings.tokenizer or function
+        )
+
+    def start_fit(self, sample: Sequence[Any]) -> Tokenizer:
+        """The step from documents to batches for `fit_batches`. ``sample`` shows the corpus's script."""
+        named = named_languages(self.settings)
+        texts = filter(None, sample) if are_texts(sample) else ()
+        self._segmenters = choose_segmenters(count_scripts(() if self.settings.tokenizer else texts), named)
+        return Tokenizer(self._segmenters, self.settings.phrases, self.settings.tokenizer)
+
+    def fit_batches(self, map_batches: MapBatches) -> Self:
+        """Learn the vocabulary. ``map_batches(f, *args)`` yields ``f(batch, *args)`` for all batches."""
+        self._lexicon = learn_lexicon(map_batches, self.settings, self._segmenters)
+        if self._lexicon.verbatim:
+            self._segmenters = choose_segmenters(
+                count_scripts(self.vocabulary), named_languages(self.settings)
+            )
+        return self
+
+    def fit_transform(self, documents: Iterable[Any]) -> sp.csr_matrix:
+        """Learn the vocabulary, and return what `transform` would."""
+        documents = _as_list(documents)
+        batches = list(_batches(self.start_fit(documents), documents))
+        return self.fit_batches(map_over(batches))._stack(batches)
+
+    def transform(self, documents: Iterable[Any]) -> sp.csr_matrix:
+        """Counts of shape (n_documents, n_words): float32, with sorted int32 indices."""
+        return self._stack(_batches(self.tokenizer, documents))
+
+    def sequences(self, documents: Iterable[Any]) -> tuple[np.ndarray, np.ndarray]:
+        """The documents' words in order, without stop words.
+
+        Returns
+        -------
+        ids : ndarray of shape (n_tokens,), int32
+            Columns, and -1 for a word outside the vocabulary.
+        offsets : ndarray of shape (n_documents + 1,)
+            Document ``d`` is ``ids[offsets[d] : offsets[d + 1]]``.
+        """
+        ids, offsets = zip(*map(self.lexicon.sequences, _batches(self.tokenizer, documents)), strict=True)
+        return np.concatenate(ids), offsets_of(np.concatenate([np.diff(part) for part in offsets]))
+
+    def spans(self, text: str) -> list[tuple[int, int, int]]:
+        """``(start, end, column)`` for each counted word, which stands at ``text[start:end]``."""
+        batch, places = self.tokenizer.locate(text or "")
+        lexicon, batch = self.lexicon.meet(batch)
+        starts, ends = np.array(places, np.int64).reshape(-1, 2).T
+        for pairs in lexicon.phrases:
+            batch, kept = join_pairs(batch, pairs)
+            starts, ends = starts[kept], ends[np.roll(kept, -1)]
+        columns = lexicon.look_up(batch.words)[batch.ids]
+        found = (columns >= 0) & (starts < ends)
+        return list(zip(starts[found].tolist(), ends[found].tolist(), columns[found].tolist(), strict=True))
+
+    def word_id(self, word: str) -> int | None:
+        """The column of a word in any case, spelling or counted form; None if it has none."""
+        column = self.lexicon.column_of(word)
+        return column if column >= 0 else None
+
+    def extended(self, documents: Iterable[Any]) -> "Vectorizer":
+        """A copy that has these columns, and after them the frequent new words of ``documents``."""
+        grown = Vectorizer(self.settings)
+        grown._segmenters, grown._needs_tokenizer = self._segmenters, self._needs_tokenizer
+        grown._lexicon = extend_lexicon(
+            self.lexicon, list(_batches(self.tokenizer, documents)), self.settings
+        )
+        return grown
+
+    def _stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
+        blocks = [self.lexicon.counts(batch) for batch in batches]
+        return blocks[0] if len(blocks) == 1 else sp.vstack(blocks, format="csr")
+
+
+def _as_list(documents: Any) -> list[Any]:
+    if isinstance(documents, str | bytes | os.PathLike) or not isinstance(documents, Iterable):
+        raise InputError(
+            f"Expected a list of documents, not {documents!r:.60}. Put a single text in a list, "
+            "and read a file with read_corpus."
+        )
+    return [None if isinstance(item, float) and item != item else item for item in documents]
+
+
+def _batches(tokenizer: Tokenizer, documents: Iterable[Any]) -> Iterator[TokenBatch]:
+    """At least one batch, even of no documents."""
+    documents = _as_list(documents)
+    start = size = 0
+    if are_texts(documents):
+        for position, text in enumerate(documents):
+            if size >= BATCH_CHARACTERS:
+                yield tokenizer(documents[start:position])
+                start, size = position, 0
+            size += len(text or "")
+    yield tokenizer(documents[start:])
+
+
+def _missing_tokenizer(text: str) -> list[str]:
+    raise InputError(
+        "This model was fitted with your own tokenizer, which is never saved. Pass it again as tokenizer= "
+        "when loading, or give token lists in place of texts."
+    )
