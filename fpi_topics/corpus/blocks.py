@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from copy import copy
 from functools import reduce
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -43,6 +44,13 @@ class CountBlocks(ABC):
         """Add up what `map` yields: arrays, numbers, or tuples of them."""
         return reduce(add_results, self.map(function, *arguments))
 
+    def derive(self, function: Callable[..., Any], *arguments: Any) -> "CountBlocks":
+        """The same documents, with each block replaced by ``function(block, first_row, *arguments)``.
+
+        The replacement is made anew in every pass, unless a subclass has the room to keep it.
+        """
+        return _DerivedBlocks(self, function, arguments)
+
     def to_matrix(self) -> sp.csr_matrix:
         """All blocks as one matrix in memory."""
         return sp.vstack(list(self.map(_itself)), format="csr")
@@ -60,6 +68,24 @@ class MemoryBlocks(CountBlocks):
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> Iterator[Result]:
         return map_in_threads(lambda placed: function(*placed, *arguments), self._blocks)
+
+    def derive(self, function: Callable[..., Any], *arguments: Any) -> CountBlocks:
+        derived = copy(self)
+        first_rows = [first_row for _, first_row in self._blocks]
+        derived._blocks = list(zip(self.map(function, *arguments), first_rows, strict=True))
+        return derived
+
+
+class _DerivedBlocks(CountBlocks):
+    def __init__(self, source: CountBlocks, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self.n_documents, self.n_words = source.n_documents, source.n_words
+        self._source, self._step = source, (function, arguments)
+
+    def map(self, function: Callable[..., Result], *arguments: Any) -> Iterator[Result]:
+        return self._source.map(_in_turn, *self._step, function, arguments)
+
+    def sum(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return self._source.sum(_in_turn, *self._step, function, arguments)
 
 
 def add_results(total: Any, part: Any) -> Any:
@@ -90,6 +116,17 @@ def map_in_threads(function: Callable[[Item], Result], items: Iterable[Item]) ->
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+def _in_turn(
+    block: Any,
+    first_row: int,
+    first: Callable[..., Any],
+    first_arguments: tuple[Any, ...],
+    second: Callable[..., Result],
+    second_arguments: tuple[Any, ...],
+) -> Result:
+    return second(first(block, first_row, *first_arguments), first_row, *second_arguments)
 
 
 def _itself(block: sp.csr_matrix, first_row: int) -> sp.csr_matrix:

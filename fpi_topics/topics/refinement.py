@@ -1,0 +1,165 @@
+"""From vertices to topics: estimate each topic again from the counts of the documents that use it.
+
+Plain EM would let the topics drift from the facets, so there are two refinements that do not:
+
+* Where documents are mixtures, their proportions stay as the simplex gives them, and only the topics move.
+* Where most documents are about one topic, their scatter around a vertex is subject matter that K topics
+  do not describe, and the vertex lies beyond them. The topic moves in, to the centre of its documents.
+
+How much of the proportions' likelihood a single topic keeps (`concentration`) decides between the two.
+"""
+
+import logging
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fpi_topics.corpus.blocks import CountBlocks
+from fpi_topics.topics import kernels
+from fpi_topics.topics.weighting import WeightedBlock
+
+# Below the first concentration documents are mixtures, above the second single-topic; between, a blend.
+MIXED_BELOW, SINGLE_ABOVE = 0.5, 0.7
+# The corpus's own word shares are mixed into the vertices, since EM cannot leave an exact zero.
+START_BACKGROUND = 0.2
+MIXED_ROUNDS, SINGLE_ROUNDS = 10, 15
+# Pseudo-counts for each word and topic. They pull rare words towards being equally likely in all topics.
+MIXED_SMOOTHING = 0.3
+ASSIGNING_SMOOTHING, FINAL_SMOOTHING = 1.0, 0.15
+# However many topics there are, a word's pseudo-counts stay within this share of the mean word's count.
+MAX_SMOOTHING = 0.5
+# Words of one text are not independent witnesses: no text is stronger evidence than this many tokens.
+MAX_EVIDENCE = 15.0
+# The typical document favours its own topic by at least so many nats plus log K, or topics would merge.
+MIN_CONTRAST = 1.0
+# While assigning documents, this share of any topic's tokens is put down to the background.
+ASSIGNING_BACKGROUND = 0.1
+# The share of the vertex kept in a centre, which favours the words that set the topic apart.
+VERTEX_SHARE = 0.15
+
+Placement = Callable[[WeightedBlock], np.ndarray]
+progress = logging.getLogger("fpi_topics.progress")
+
+
+class _PlacedBlock(NamedTuple):
+    block: WeightedBlock
+    proportions: np.ndarray
+
+
+def refine_topics(
+    blocks: CountBlocks, vertices: np.ndarray, place: Placement, shares: np.ndarray, mean_length: float
+) -> tuple[np.ndarray, float]:
+    """Refine ``vertices`` on weighted blocks.
+
+    Parameters
+    ----------
+    vertices : ndarray of shape (n_topics, n_words)
+        Rows sum to one.
+    place : callable
+        Gives a block's proportions under the vertices, as float32 documents x topics.
+    shares, mean_length
+        As `projection.word_shares` gives them.
+
+    Returns
+    -------
+    topics : ndarray of shape (n_topics, n_words)
+    concentration : float
+        Near one if documents have a single topic, and near zero or negative if they are highly mixed.
+    """
+    placed = blocks.derive(_place_block, place)
+    background = shares.clip(min=1e-20).astype(np.float32)[:, None]
+    start = _with_background(np.ascontiguousarray(vertices.T, np.float32), background, START_BACKGROUND)
+    topics = _smoothed(placed.sum(_expected_tokens, start), MIXED_SMOOTHING)
+    single_gain, mixed_gain = placed.sum(_gains, _with_background(topics, background, 0.02), background)
+    concentration = single_gain / mixed_gain if mixed_gain > 0 else 1.0
+    single_share = float(np.clip((concentration - MIXED_BELOW) / (SINGLE_ABOVE - MIXED_BELOW), 0, 1))
+
+    blend = np.zeros(vertices.shape)
+    if single_share < 1:
+        for done in range(1, MIXED_ROUNDS):
+            progress.info("Refining the topics: round %d of %d", done + 1, MIXED_ROUNDS)
+            topics = _smoothed(placed.sum(_expected_tokens, topics), MIXED_SMOOTHING)
+        blend += (1 - single_share) * topics.T
+    if single_share > 0:
+        centres = _centres(blocks, placed.sum(_placed_tokens), background, mean_length)
+        blend += single_share * ((1 - VERTEX_SHARE) * centres.T + VERTEX_SHARE * vertices)
+    return blend / blend.sum(axis=1, keepdims=True), float(concentration)
+
+
+def _centres(
+    blocks: CountBlocks, tokens: np.ndarray, background: np.ndarray, mean_length: float
+) -> np.ndarray:
+    """Tempered EM for a mixture of single-topic documents, from each topic's ``tokens``."""
+    typical_evidence = mean_length / (1 + mean_length / MAX_EVIDENCE)
+    needed = MIN_CONTRAST + np.log(tokens.shape[1])
+    for done in range(SINGLE_ROUNDS):
+        progress.info("Centring the topics: round %d of %d", done + 1, SINGLE_ROUNDS)
+        topics = _smoothed(tokens, ASSIGNING_SMOOTHING)
+        log_lift = np.log(_with_background(topics / background, 1, ASSIGNING_BACKGROUND))
+        contrast = typical_evidence * np.vdot(tokens, log_lift) / tokens.sum()
+        log_lift *= np.float32(max(1.0, needed / max(contrast, 1e-6)))
+        tokens = blocks.sum(_assigned_tokens, log_lift)
+    return _smoothed(tokens, FINAL_SMOOTHING)
+
+
+def _smoothed(tokens: np.ndarray, pseudo_count: float) -> np.ndarray:
+    """Word probabilities (words x topics) under a gamma prior on each word's lift in each topic."""
+    by_topic, by_word = _column_sums(tokens) + np.float32(1e-6), tokens @ np.ones(tokens.shape[1], np.float32)
+    total = by_topic.sum()
+    per_word = np.float32(
+        min(pseudo_count * len(by_topic), MAX_SMOOTHING * total / np.count_nonzero(by_word))
+    )
+    topics = tokens + per_word / total * by_topic
+    topics *= (by_word / (by_word + per_word))[:, None]
+    topics /= _column_sums(topics)
+    return topics
+
+
+def _column_sums(matrix: np.ndarray) -> np.ndarray:
+    # Several times faster than sum(axis=0) on a tall, narrow array.
+    return np.ones(len(matrix), np.float32) @ matrix
+
+
+def _with_background(topics: np.ndarray, background: np.ndarray | int, share: float) -> np.ndarray:
+    return (1 - share) * topics + share * background
+
+
+def _place_block(block: WeightedBlock, first_row: int, place: Placement) -> _PlacedBlock:
+    return _PlacedBlock(block, place(block))
+
+
+def _share_out(placed: _PlacedBlock, topics: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    counts = placed.block.counts
+    credit, probabilities = np.zeros_like(topics), np.empty(counts.nnz, np.float32)
+    rows = (counts.indptr, counts.indices, counts.data, placed.block.weights, placed.proportions)
+    kernels.share_out(*rows, topics, credit, probabilities)
+    return credit, probabilities
+
+
+def _expected_tokens(placed: _PlacedBlock, first_row: int, topics: np.ndarray) -> np.ndarray:
+    return _share_out(placed, topics)[0] * topics
+
+
+def _gains(
+    placed: _PlacedBlock, first_row: int, topics: np.ndarray, background: np.ndarray
+) -> tuple[float, float]:
+    """The log-likelihood over the background's: with each document's best topic, and with its mixture."""
+    damped, weights = placed.block.damped, placed.block.weights.astype(float)
+    single = (damped @ np.log(topics / background)).max(axis=1)
+    mixed = damped.data * np.log(_share_out(placed, topics)[1] / background[damped.indices, 0])
+    return float(weights @ single), float(np.repeat(weights, np.diff(damped.indptr)) @ mixed)
+
+
+def _placed_tokens(placed: _PlacedBlock, first_row: int) -> np.ndarray:
+    return placed.block.damped.T @ (placed.proportions * placed.block.weights[:, None])
+
+
+def _assigned_tokens(block: WeightedBlock, first_row: int, log_lift: np.ndarray) -> np.ndarray:
+    scores = block.damped @ log_lift
+    scores -= scores.max(axis=1, keepdims=True)
+    scores /= (1 + block.lengths / np.float32(MAX_EVIDENCE))[:, None]
+    # The floor keeps the products clear of subnormal numbers, which are many times slower.
+    np.exp(scores.clip(min=-25, out=scores), out=scores)
+    scores *= (block.weights / (scores @ np.ones(scores.shape[1], np.float32)))[:, None]
+    return block.damped.T @ scores
