@@ -10,8 +10,8 @@ from typing import Any, TextIO
 
 from fpi_topics.atomic import atomic_path
 
-# What a spreadsheet would run as a formula. A plain signed number, such as an id of -5, is harmless.
-_FORMULA = re.compile(r"(?![+-]\d+(?:[.,]\d+)?\Z)(?:[\t\r]|\s*[=+\-@＝＋－＠])")
+# What a spreadsheet would run as a formula. A plain negative number, such as an id of -5, is harmless.
+_FORMULA = re.compile(r"(?!-\d+(?:[.,]\d+)?\Z)(?:[\t\r]|\s*[=+\-@＝＋－＠])")
 
 
 def write_csv(

@@ -34,12 +34,21 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
+class _OneOrSeveral(argparse.Action):
+    """Stores one path as it is, and the several that a shell makes of ``*.txt`` as a list."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        setattr(namespace, self.dest, values[0] if len(values) == 1 else values)
+
+
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the positional INPUT and the options for reading it."""
     parser.add_argument(
         "input",
         metavar="INPUT",
-        help="a file, a folder, a quoted pattern such as '*.txt', or - for standard input",
+        nargs="+",
+        action=_OneOrSeveral,
+        help="files, a folder, a pattern such as '*.txt', or - for standard input",
     )
     group = parser.add_argument_group("reading the input")
     for name, settings in _OPTIONS.items():

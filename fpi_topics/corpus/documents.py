@@ -51,7 +51,11 @@ class Corpus:
     ) -> None:
         if sum(form is not None for form in (texts, tokens, counts)) != 1:
             raise InputError("A Corpus holds exactly one of texts, tokens and counts.")
-        self.texts = texts
+        if isinstance(texts, str):
+            raise InputError(
+                "A Corpus takes a list of texts, not a single string. For a file, call read_corpus."
+            )
+        self.texts = texts if texts is None or isinstance(texts, list) else list(texts)
         self.tokens = tokens
         self.counts = counts
         self.vocabulary = vocabulary

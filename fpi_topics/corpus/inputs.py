@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from copy import copy
 from itertools import chain
 from numbers import Integral, Real
 from pathlib import PurePath
@@ -10,18 +11,18 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from fpi_topics.corpus.documents import Corpus
-from fpi_topics.corpus.limits import check_dimensions, check_document_size
+from fpi_topics.corpus.documents import Corpus, concatenate
+from fpi_topics.corpus.limits import check_document_size
 from fpi_topics.corpus.readers import read_corpus
-from fpi_topics.corpus.readers.columns import is_missing
+from fpi_topics.corpus.readers.columns import PROSE_WORDS, is_missing, table_of_records
 from fpi_topics.corpus.readers.counts import check_counts
 from fpi_topics.corpus.readers.frames import index_ids, is_frame
 from fpi_topics.corpus.readers.vocabulary import check_vocabulary_size, vocabulary_words
 from fpi_topics.errors import InputError
 
 ACCEPTED = "Give a list of texts, lists of tokens, a documents x words count matrix, or read_corpus(path)."
-# So many strings are tried as file names before a list is taken for texts.
-PATHS_TRIED = 5
+# So many documents are looked at to catch file names given as texts, or rows of a table given as tokens.
+ROWS_TRIED = 20
 
 
 def as_corpus(documents: Any, *, vocabulary: Any = None) -> Corpus:
@@ -40,22 +41,31 @@ def as_corpus(documents: Any, *, vocabulary: Any = None) -> Corpus:
             "Expected several documents, but got a single string or path. "
             "For a file or folder, pass read_corpus(path); for one text, pass [text]."
         )
-    corpus = documents if isinstance(documents, Corpus) else _convert(documents, vocabulary)
-    if vocabulary is None or corpus.vocabulary is vocabulary:
-        return corpus
-    if corpus.counts is None:
-        raise InputError(
-            "vocabulary= names the columns of a count matrix. Leave it out for texts and tokens."
-        )
-    words = vocabulary_words(vocabulary)
-    check_vocabulary_size(words, corpus.counts.shape[1], "The count matrix")
-    if corpus is documents:
-        return Corpus(counts=corpus.counts, vocabulary=words, ids=corpus.ids, metadata=corpus.metadata)
-    corpus.vocabulary = words
+    corpus = _convert(documents, vocabulary)
+    if vocabulary is not None:
+        if corpus.counts is None:
+            raise InputError("vocabulary= names the columns of counts. Leave it out for texts and tokens.")
+        words = vocabulary_words(vocabulary)
+        check_vocabulary_size(words, corpus.counts.shape[1], "The count matrix")
+        corpus = copy(corpus)
+        corpus.vocabulary = words
+    return corpus
+
+
+def _checked(corpus: Corpus) -> Corpus:
+    """A corpus that was built by hand gets the same checks as its documents alone would."""
+    if corpus.counts is not None and (counts := check_counts(corpus.counts)) is not corpus.counts:
+        corpus = copy(corpus)
+        corpus.counts = counts
+    elif corpus.texts is not None and not set(map(type, corpus.texts)) <= {str}:
+        texts = [_text(item, row) for row, item in enumerate(corpus.texts)]
+        corpus = Corpus(texts, ids=corpus.ids, metadata=corpus.metadata)
     return corpus
 
 
 def _convert(documents: Any, vocabulary: Any) -> Corpus:
+    if isinstance(documents, Corpus):
+        return _checked(documents)
     if sp.issparse(documents):
         return Corpus(counts=check_counts(documents))
     if is_frame(documents):
@@ -104,6 +114,10 @@ def _from_items(items: list[Any], ids: list[str] | None, vocabulary: Any) -> Cor
         texts = items if types == {str} else [_text(item, row) for row, item in enumerate(items)]
         _check_texts(texts)
         return Corpus(texts, ids=ids)
+    if types == {Corpus}:
+        return _checked(concatenate(items))
+    if types == {dict}:
+        return read_corpus(table_of_records(items, "The list of records"))
     rows = [_sequence(item, row) for row, item in enumerate(items)]
     first = next(chain.from_iterable(rows), None)
     if isinstance(first, tuple | list) or (first is None and vocabulary is not None):
@@ -114,6 +128,12 @@ def _from_items(items: list[Any], ids: list[str] | None, vocabulary: Any) -> Cor
         return Corpus(counts=check_counts(rows), ids=ids)
     if set(map(type, chain.from_iterable(rows))) - {str}:
         rows = [[_token(token, row) for token in tokens] for row, tokens in enumerate(rows)]
+    sample = [tokens for tokens in rows[:ROWS_TRIED] if tokens]
+    if 2 * sum(any(token.count(" ") >= PROSE_WORDS for token in tokens) for tokens in sample) > len(sample):
+        raise InputError(
+            "Each document is a list that holds whole sentences, not tokens. "
+            "Give one string a document, or a frame if there are other columns."
+        )
     return Corpus(tokens=rows, ids=ids)
 
 
@@ -121,7 +141,7 @@ def _check_texts(texts: list[str]) -> None:
     lengths = list(map(len, texts))
     if texts:
         check_document_size(max(lengths), f"Document {lengths.index(max(lengths))}")
-    if texts and all(_names_a_file(text) for text in texts[:PATHS_TRIED]):
+    if texts and all(_names_a_file(text) for text in texts[:ROWS_TRIED]):
         raise InputError("These are names of files, not texts. To read the files, pass read_corpus(paths).")
 
 
@@ -168,7 +188,6 @@ def _from_bags(bags: list[list[Any]], vocabulary: Any) -> sp.csr_matrix:
     if vocabulary is None:
         raise InputError("A bag-of-words corpus does not say what its words are. Pass vocabulary=dictionary.")
     n_words = len(vocabulary_words(vocabulary))
-    check_dimensions("The vocabulary", n_words=n_words)
     try:
         words = [word for bag in bags for word, _ in bag]
         values = np.array([count for bag in bags for _, count in bag], dtype=np.float64)

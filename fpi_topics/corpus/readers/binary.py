@@ -11,13 +11,14 @@ from typing import Any
 from fpi_topics.corpus.documents import list_names, match_column
 from fpi_topics.corpus.limits import check_document_size, check_expansion, check_parsed_whole
 from fpi_topics.corpus.readers.columns import check_width, flatten, unique_names
-from fpi_topics.corpus.readers.frames import without_nan
 from fpi_topics.corpus.readers.grids import SAMPLE_ROWS, Row, read_grid
 from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table, flag
 from fpi_topics.corpus.readers.streams import CHUNK_BYTES, Stream
 from fpi_topics.errors import InputError, require
 
 logger = logging.getLogger(__name__)
+# pypdf logs each flaw that it works round, and with no handler Python would print them all.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 _WORD = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _WORD_BREAKS = {f"{_WORD}p": "\n", f"{_WORD}br": "\n", f"{_WORD}cr": "\n", f"{_WORD}noBreakHyphen": "-"}
@@ -27,6 +28,8 @@ _WORD_COPIES = ("{http://schemas.openxmlformats.org/markup-compatibility/2006}Fa
 _EXCEL_ESCAPE = re.compile(r"_x00([01][0-9A-Fa-f])_")
 # The last row of an Excel sheet. A file that numbers a row beyond it would have us count up to there.
 EXCEL_ROWS = 1_048_576
+# The most that one batch of a Parquet column can take in the worst case; real ones take a hundredth of it.
+PARQUET_BATCH_BYTES = 250_000_000
 
 
 class DamagedFileError(InputError):
@@ -40,21 +43,12 @@ def read_parquet(stream: Stream) -> Iterator[Table]:
         _reading(stream, "Parquet"),
         parquet.ParquetFile(stream.seekable(), buffer_size=CHUNK_BYTES, pre_buffer=False) as file,
     ):
-        groups = [file.metadata.row_group(number) for number in range(file.num_row_groups)]
-        packed = file.metadata.serialized_size + sum(
-            group.column(number).total_compressed_size
-            for group in groups
-            for number in range(group.num_columns)
-        )
-        declared = sum(group.total_byte_size for group in groups)
-        check_expansion(packed, max(declared, 8 * file.metadata.num_rows), stream.name)
-        check_width(file.metadata.num_columns, stream.name)
-        n_rows = min(PIECE_ROWS, 1 + PIECE_CHARACTERS * file.metadata.num_rows // max(declared, 1))
+        packed, n_rows = _parquet_sizes(file.metadata, stream.name)
         unpacked = 0
         for batch in file.iter_batches(batch_size=n_rows, use_threads=False):
             unpacked += batch.nbytes
             check_expansion(packed, unpacked, stream.name)
-            columns = (without_nan(column.to_pylist()) for column in batch.columns)
+            columns = (column.to_pylist() for column in batch.columns)
             if batch.num_rows:
                 yield flatten(dict(zip(unique_names(batch.schema.names), columns, strict=True)), stream.name)
 
@@ -126,6 +120,26 @@ def _office_file(stream: Stream) -> Iterator[Any]:
         check_parsed_whole(held, stream.name)
         file.seek(0)
         yield file
+
+
+def _parquet_sizes(metadata: Any, name: str) -> tuple[int, int]:
+    """The bytes that a Parquet file takes, and how many of its rows are safe to read at a time."""
+    check_width(metadata.num_columns, name)
+    chunks = [
+        metadata.row_group(group).column(column)
+        for group in range(metadata.num_row_groups)
+        for column in range(metadata.num_columns)
+    ]
+    packed = metadata.serialized_size + sum(chunk.total_compressed_size for chunk in chunks)
+    declared = sum(chunk.total_uncompressed_size for chunk in chunks)
+    check_expansion(packed, max(declared, metadata.num_rows), name)
+    n_rows = PIECE_CHARACTERS * metadata.num_rows / max(declared, 1)
+    for chunk in chunks:
+        if chunk.has_dictionary_page and chunk.data_page_offset > chunk.dictionary_page_offset:
+            # Each row could repeat one value that is as long as the column's whole dictionary.
+            share = (chunk.data_page_offset - chunk.dictionary_page_offset) / chunk.total_compressed_size
+            n_rows = min(n_rows, PARQUET_BATCH_BYTES / (share * chunk.total_uncompressed_size))
+    return packed, min(PIECE_ROWS, int(n_rows) + 1)
 
 
 def _choose_sheet(sheets: list[Any], name: str, options: Options) -> Any:

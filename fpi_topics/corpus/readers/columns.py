@@ -23,6 +23,8 @@ ID_NAMES = ("id", "doc_id", "docid", "document_id", "_id")
 PROSE_WORDS = 4
 # A column is the obvious text if it is this many times longer than the next, as a body is beside a title.
 OBVIOUS_RATIO = 5
+# Nested objects with more keys than this are data, such as a count for each word, and stay in one column.
+MAX_FIELDS = 200
 # Values looked at in each column, and characters of each.
 SAMPLE_VALUES, SAMPLE_CHARACTERS = 200, 20_000
 
@@ -79,7 +81,7 @@ class ColumnChoice:
         self._text = [find_column(column, names, name) for column in wanted]
         if not self._text:
             self._text = [_find_text({key: table[key] for key in names if key != self._id}, name)]
-            if len(names) > 1:
+            if names != ["text"]:
                 logger.info("Taking the text from the column %r of %s.", self._text[0], name)
         if self._id is None:
             others = [column for column in names if column not in self._text]
@@ -91,6 +93,13 @@ def is_missing(value: Any) -> bool:
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return True
     return hasattr(value, "is_integer") and bool(value != value)
+
+
+def without_nan(values: list[Any]) -> list[Any]:
+    """A column with None for each kind of missing value."""
+    if set(map(type, values)) <= {str, int, type(None)}:
+        return values
+    return [None if is_missing(value) else value for value in values]
 
 
 def as_ids(values: Iterable[Any]) -> list[str]:
@@ -127,20 +136,24 @@ def table_of_records(records: Sequence[dict[Any, Any]], name: str) -> Table:
 
 
 def flatten(table: Table, name: str, depth: int = 1) -> Table:
-    """Give each field of nested objects a column of its own, named like ``user.name``."""
+    """Give each field of nested objects a column, named like ``user.name``, and turn NaN into None."""
     if depth > MAX_JSON_DEPTH:
         raise too_deep(name)
     flat: Table = {}
     for column, values in table.items():
+        values = without_nan(values)
         types = set(map(type, values))
-        if list in types:
+        n_fields = (
+            len({key for value in values if type(value) is dict for key in value}) if dict in types else 0
+        )
+        if list in types or n_fields > MAX_FIELDS:
             _check_depth(values, name, depth)
-        if dict in types:
+        if 0 < n_fields <= MAX_FIELDS:
             fields = table_of_records([value if type(value) is dict else {} for value in values], name)
             inner = flatten(fields, name, depth + 1)
             flat |= {f"{column}.{field}": inner[field] for field in inner if f"{column}.{field}" not in table}
             check_width(len(flat), name)
-            if inner and types <= {dict, type(None)}:
+            if types <= {dict, type(None)}:
                 continue
         flat[column] = values
     return flat
@@ -182,7 +195,7 @@ def _find_text(table: Table, name: str) -> str:
     if len(prose) == 1 and (most > 1 or prose[0].casefold() in TEXT_NAMES):
         return prose[0]
     problem = f"several columns that could be the text: {list_names(prose)}"
-    if len(prose) < 2:
+    if len(prose) < 2 or most <= 1:
         problem = f"no column that looks like text among {list_names(table)}"
     raise InputError(f"{name} has {problem}. Name one, or several to join, with {flag('text_column')}.")
 
@@ -205,7 +218,7 @@ def _as_text(value: Any) -> str | None:
             return value.decode("utf-8")
         except UnicodeDecodeError:
             return None
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or getattr(value, "shape", ()) != ():
         parts = [part for part in value if part is not None]
         return " ".join(parts) if all(isinstance(part, str) for part in parts) else None
     return None if isinstance(value, dict) else "" if is_missing(value) else str(value)

@@ -25,6 +25,8 @@ BINARY_SHARE = 0.03
 # The start of a file that is examined for signs of UTF-16 or of not being text.
 PROBE_BYTES = 4096
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# A curly quote or a dash, an accent inside a Latin word, or several letters of another script.
+_SURELY_UTF8 = re.compile(rb"\xe2\x80|[a-z]\xc3[\x80-\xbf]|[\x80-\xff]{24}")
 
 
 class Decoder:
@@ -58,34 +60,27 @@ class Decoder:
         yield _unix_line_ends(held.rstrip("\x1a"))
 
     def _detect(self, stream: Stream) -> Iterator[str]:
-        """UTF-8 for as long as that works: the first byte of a code page may come late in a file."""
-        code_page, mixed, line = None, False, 1
+        """UTF-8 wherever that works: the first byte of a code page may come late, and files get joined."""
+        code_page, line = None, 1
         for chunk in _whole_characters(stream.chunks()):
-            if code_page is None or mixed:
-                try:
-                    text = chunk.decode("utf-8")
-                except UnicodeDecodeError as error:
-                    rows = chunk.splitlines(keepends=True)
-                    foreign = [row for row in rows if not _is_mostly_utf8(row)]
-                    if code_page is None:
-                        where = f"{stream.name}, line {line + chunk.count(b'%c' % 10, 0, error.start):,}"
-                        code_page = self._guess(foreign, where)
-                        # A few lines of a code page are valid UTF-8 by chance, but not one in ten.
-                        n_utf8 = sum(not row.isascii() for row in rows) - len(foreign)
-                        mixed = mixed or code_page == "cp1252" or n_utf8 > len(foreign) / 10
-                    text = "".join(
-                        row.decode("utf-8" if _is_mostly_utf8(row) else code_page, "replace") for row in rows
-                    )
-                else:
-                    mixed = mixed or not text.isascii()
-            if code_page is not None and not mixed:
-                text = chunk.decode(code_page, "replace")
+            try:
+                text = chunk.decode("utf-8")
+            except UnicodeDecodeError as error:
+                rows = chunk.splitlines(keepends=True)
+                foreign = _foreign_rows(rows)
+                if code_page is None:
+                    first = line + chunk.count(b"\n", 0, error.start)
+                    code_page = self._guess(list(foreign), f"{stream.name}, line {first:,}")
+                text = "".join(
+                    row.decode(code_page, "replace") if row in foreign else _mend(row, code_page)
+                    for row in rows
+                )
             yield text
             line += chunk.count(b"\n")
 
     def _guess(self, foreign: list[bytes], where: str) -> str:
         sample = b"".join(foreign)
-        code_page = guess_code_page(sample, self._guesses) if foreign else "cp1252"
+        code_page = guess_code_page(sample, self._guesses)
         if code_page is None:
             raise InputError(
                 f"{where} is not UTF-8, and its encoding is unclear. Name it with {flag('encoding')}."
@@ -93,9 +88,9 @@ class Decoder:
         if code_page not in self._guesses:
             self._guesses.append(code_page)
             example = re.search(r"\w{0,15}[^\0-\x7f]\S{0,15}", sample[:100_000].decode(code_page, "replace"))
-            reading = f"Reading it as {code_page}" if foreign else "Replacing the bytes that are damaged"
+            result = f", which gives {example[0]!r}" if example else ""
             warnings.warn(
-                f"{where} is not UTF-8. {reading}{f', which gives {example[0]!r}' if example else ''}. "
+                f"{where} is not UTF-8. Reading such text as {code_page}{result}. "
                 f"If that is wrong, name the encoding with {flag('encoding')}.",
                 TopicWarning,
                 stacklevel=2,
@@ -162,22 +157,36 @@ def _decode_as(stream: Stream, encoding: str) -> Iterator[str]:
 
 
 def _whole_characters(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """The same bytes, cut only after a line end or a space: neither is ever part of a character."""
-    rest = b""
+    """The same bytes, cut after a line end, a space or a comma: none is ever part of a character."""
+    rest: list[bytes] = []
     for chunk in chunks:
-        cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b" ") + 1
-        if not cut and len(rest) > MAX_DOCUMENT_CHARACTERS:
-            cut = max(chunk.rfind(b",") + 1, 0) or len(chunk)
-        if cut:
-            yield rest + chunk[:cut]
-            rest = b""
-        rest += chunk[cut:]
-    yield rest
+        cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b" ") + 1 or chunk.rfind(b",") + 1
+        if cut or len(rest) * len(chunk) > MAX_DOCUMENT_CHARACTERS:
+            yield b"".join([*rest, chunk[:cut]])
+            rest = []
+        rest.append(chunk[cut:])
+    yield b"".join(rest)
+
+
+def _foreign_rows(rows: list[bytes]) -> dict[bytes, None]:
+    """The distinct lines that are in a code page rather than in UTF-8, in order."""
+    special = dict.fromkeys(row for row in rows if not row.isascii())
+    valid = set(filter(_is_mostly_utf8, special))
+    # A short line of a code page can be valid UTF-8 by chance, but not every other line.
+    if 2 * len(valid) < len(special):
+        valid = set(filter(_SURELY_UTF8.search, valid))
+    return dict.fromkeys(row for row in special if row not in valid)
+
+
+def _mend(row: bytes, code_page: str) -> str:
+    """A line of UTF-8 in which stray bytes are read in the code page."""
+    return _UNDECODED.sub(
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode(code_page, "replace"),
+        row.decode("utf-8", "surrogateescape"),
+    )
 
 
 def _is_mostly_utf8(row: bytes) -> bool:
-    if row.isascii():
-        return True
     text = row.decode("utf-8", "surrogateescape")
     n_damaged = len(_UNDECODED.findall(text))
     # By chance a third of the characters of an Asian code page are valid UTF-8, so most must be.

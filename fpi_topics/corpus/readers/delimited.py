@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from fpi_topics.corpus.limits import MAX_DOCUMENT_CHARACTERS, check_document_size
-from fpi_topics.corpus.readers.columns import PROSE_WORDS, count_words
+from fpi_topics.corpus.readers.columns import PROSE_WORDS, check_width, count_words
 from fpi_topics.corpus.readers.grids import (
     SAMPLE_ROWS,
     TITLE_ROWS,
     Row,
     as_strings,
     find_header,
+    header_evidence,
     names_a_column,
     read_grid,
 )
@@ -56,13 +57,17 @@ def looks_like_table(lines: list[str], options: Options) -> bool:
     if options.text_columns or options.id_column or options.delimiter or options.header is not None:
         return True
     delimiter = find_delimiter(lines, options, tabs=False)
-    grid = _sample_grid(lines, _dialect(lines, delimiter))[0]
-    if len(grid) < 2 or not any(map(any, grid)):
-        return False
-    start, has_header = find_header(grid, options)
     if delimiter == NO_DELIMITER:
-        return has_header and names_a_column(grid[start], options) and grid[start][0].islower()
-    return delimiter == "\t" or has_header
+        return lines[0].strip('" ') == "text"
+    grid = _sample_grid(lines, _dialect(lines, delimiter))[0]
+    start, has_header = find_header(grid, options)
+    rows = [cells for cells in grid[start:] if any(cells)]
+    # A line that is only indented with a tab has two fields too, but one is empty.
+    full = [cells for cells in rows if len(cells) == len(grid[start]) and sum(map(bool, cells)) > 1]
+    is_regular = len(rows) > 1 and len(full) >= REGULAR_SHARE * len(rows)
+    if has_header and names_a_column(grid[start], options):
+        return is_regular or all(" " not in cell for cell in grid[start])
+    return is_regular and (delimiter == "\t" or (has_header and header_evidence(grid, start) > 1))
 
 
 def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
@@ -173,6 +178,8 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
             feed.again.extendleft(reversed(held[1:]))
             del held[1:]
             cells = held[0].split(delimiter)
-        width = len(cells) or width
+        if cells and len(cells) != width:
+            width = len(cells)
+            check_width(width, f"{name}, line {number:,}")
         yield number, cells, sum(map(len, held))
         number += len(held)

@@ -27,6 +27,8 @@ _UNREAD_DOCUMENTS = re.compile(r"\.(doc|rtf|od[tsp]|pages|epub|pptx?|xls|msg|zip
 _ABOUT_THE_FOLDER = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?", re.I)
 # A note names this many skipped files.
 FILES_LISTED = 5
+# Nobody keeps this many notes beside a table.
+MANY_DOCUMENTS = 20
 
 
 @dataclass
@@ -70,7 +72,8 @@ def list_files(source: Any, options: Options) -> Listing:
     if len(sources) == 1 and isinstance(sources[0], str) and sources[0] == "-":
         return Listing([STANDARD_INPUT])
     paths: list[Path] = []
-    roots, skipped = [], []
+    roots: list[Path] = []
+    skipped: list[Path] = []
     for item in sources:
         text = os.path.expanduser(item)
         if os.path.exists(text) and not os.path.isdir(text):
@@ -150,6 +153,14 @@ def _may_be_document(path: Path) -> bool:
     )
 
 
+def _outweigh(documents: list[Path], tables: list[Path]) -> bool:
+    """Whether the tables only describe the documents, rather than the other files being notes on a table."""
+    if len(documents) >= MANY_DOCUMENTS:
+        return len(documents) > 2 * len(tables)
+    sizes = [sum(path.stat().st_size for path in paths if path.exists()) for paths in (documents, tables)]
+    return len(documents) > len(tables) and sizes[0] > sizes[1]
+
+
 def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
     """Files are either one document each, or the parts of one table. The other kind is skipped."""
     formats = {path: format_by_name(path) for path in listing.paths}
@@ -163,7 +174,7 @@ def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
         kept = named or (documents if options.format == "lines" else tables or documents)
     elif options.format is None and tables and (options.text_columns or len(tables) > len(documents)):
         kept = tables
-    elif options.format is None and tables and len(documents) < 3 * len(tables):
+    elif options.format is None and tables and not _outweigh(documents, tables):
         raise InputError(
             f"{name} holds both tables ({list_names(map(listing.relative, tables), 3)}) and other files "
             f"({list_names(map(listing.relative, documents), 3)}). Name one file or a pattern, "

@@ -85,7 +85,7 @@ def text_format(path: Path, start: str, options: Options) -> str:
             f"{path} is one marked-up page, not a list of documents. Give a folder of such files, "
             "or export the documents as CSV or JSON."
         )
-    return "csv" if looks_like_table(start.split("\n"), options) else "lines"
+    return "csv" if looks_like_table(start.split("\n", 10_000), options) else "lines"
 
 
 def _is_json(start: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fpi_topics.corpus.documents import match_column
-from fpi_topics.corpus.readers.columns import ID_NAMES, as_ids, flatten, is_missing, unique_names
+from fpi_topics.corpus.readers.columns import ID_NAMES, as_ids, flatten, unique_names
 from fpi_topics.corpus.readers.options import Options, Table
 from fpi_topics.errors import InputError
 
@@ -41,21 +41,12 @@ def read_frame(frame: Any, options: Options) -> Iterator[Table]:
         columns = [getattr(frame[name], "to_pylist", frame[name].__iter__)() for name in names]
     else:
         names, columns = list(frame.columns), [column.to_list() for column in frame.get_columns()]
-    table = {
-        name: without_nan(list(column)) for name, column in zip(unique_names(names), columns, strict=True)
-    }
+    table = {name: list(column) for name, column in zip(unique_names(names), columns, strict=True)}
     if ids := index_ids(frame):
         index_name = frame.index.name
         if index_name is not None and str(index_name) not in table:
-            table[str(index_name)] = without_nan(frame.index.tolist())
+            table[str(index_name)] = frame.index.tolist()
         if options.id_column is None and not any(match_column(name, list(table)) for name in ID_NAMES):
             table["id"] = list(ids)
     if table and len(frame[names[0]]):
         yield flatten(table, NAME)
-
-
-def without_nan(values: list[Any]) -> list[Any]:
-    """A column with None for each kind of missing value."""
-    if set(map(type, values)) <= {str, int, type(None)}:
-        return values
-    return [None if is_missing(value) else value for value in values]

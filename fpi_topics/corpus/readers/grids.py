@@ -4,7 +4,7 @@ import logging
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, dropwhile, islice, repeat
 from statistics import median
 from typing import Any
 
@@ -34,16 +34,13 @@ _NUMBER_OR_DATE = re.compile(r"[-+]?\d[\d\s.,:/TZ+-]*")
 def read_grid(rows: Iterator[Row], name: str, options: Options, *, is_sheet: bool = False) -> Iterator[Table]:
     """The table below any title rows, a piece at a time. The rows of a sheet end at their last value."""
     unit = "row" if is_sheet else "line"
-    sample = list(islice(rows, SAMPLE_ROWS))
+    sample = list(islice(dropwhile(lambda row: _is_blank(row[1]), rows), SAMPLE_ROWS))
+    if not sample:
+        return
     if is_sheet:
-        width = max((len(cells) for _, cells, _ in sample), default=0)
-        sample = list(_padded(sample, width))
-        rows = _padded(rows, width)
+        width = max(len(cells) for _, cells, _ in sample)
+        sample, rows = list(_padded(sample, width, name)), _padded(rows, width, name)
     grid = [as_strings(cells) for _, cells, _ in sample]
-    if not any(map(any, grid)):
-        if not any(any(cells) for _, cells, _ in rows):
-            return
-        raise InputError(f"{name} begins with {SAMPLE_ROWS} empty {unit}s. Remove them.")
     start, has_header = find_header(grid, options)
     if titles := [" ".join(filter(None, cells)) for cells in grid[:start] if any(cells)]:
         logger.info("Skipping the title above the table in %s: %s.", name, list_names(titles, 3))
@@ -58,7 +55,11 @@ def read_grid(rows: Iterator[Row], name: str, options: Options, *, is_sheet: boo
                 *(name, flag("header")),
             )
     check_width(len(header), name)
-    body = _fit_rows(chain(sample[start + has_header :], rows), header, f"{name}, {unit}")
+    first = start + has_header
+    if any(cells[0].startswith('{"ImportId"') for cells in grid[first + 1 : first + 2] if cells):
+        logger.info("Skipping the two rows in which Qualtrics describes the columns of %s.", name)
+        first += 2
+    body = _fit_rows(chain(sample[first:], rows), header, f"{name}, {unit}")
     yield from _pieces(body, header)
 
 
@@ -91,18 +92,22 @@ def find_header(grid: list[list[str]], options: Options) -> tuple[int, bool]:
 
     top = used[:TITLE_ROWS]
     for place, row in enumerate(top):
-        set_apart = 0 < place <= 5 and not filled[row - 1] and not names_a_column(grid[top[0]], options)
-        below_titles = all(filled[above] < filled[row] or len(grid[above]) < width for above in top[:place])
-        if (
-            (below_titles or set_apart)
-            and not is_title(row)
-            and names_a_column(grid[row], options)
-            and _header_evidence(grid, row) >= (0 if place else -1)
-        ):
+        if is_title(row) or not names_a_column(grid[row], options):
+            continue
+        above = top[:place]
+        is_below_titles = (
+            all(filled[n] < filled[row] or len(grid[n]) < width or grid[n][0].startswith("#") for n in above)
+            or (place <= 5 and (not filled[row - 1] or grid[row] == ["text"]))
+        ) and not (above and grid[top[0]] == ["text"] and header_evidence(grid, row) <= 0)
+        if is_below_titles and (options.text_columns or header_evidence(grid, row) > (-0.5 if above else -1)):
             return row, True
     start = next((row for row in top if not is_title(row)), top[0])
-    evidence = _header_evidence(grid, start)
-    if names_a_column(grid[top[0]], options) and evidence <= 0:
+    # Above the names may stand a row that groups them, with gaps where cells were merged.
+    following = start + 1
+    if following < len(grid) and not all(grid[start][1:]) and filled[following] > filled[start]:
+        start += header_evidence(grid, following) >= 2
+    evidence = header_evidence(grid, start)
+    if start != top[0] and names_a_column(grid[top[0]], options) and evidence <= 0:
         return top[0], True
     if options.header or evidence >= 0:
         return start, True
@@ -110,32 +115,47 @@ def find_header(grid: list[list[str]], options: Options) -> tuple[int, bool]:
     return next((row for row in top if len(grid[row]) == width), top[0]), False
 
 
-def _header_evidence(grid: list[list[str]], row: int) -> float:
+def header_evidence(grid: list[list[str]], row: int) -> float:
     """Positive if a row differs from the rows below it as names do from values, negative if it does not."""
-    evidence = 0.0
+    evidence, holds_prose = 0, False
+    others = [cells for cells in grid[row + 1 :] if cells != grid[row]] or grid[row + 1 :]
     for column, cell in enumerate(grid[row]):
-        below = [cells[column] for cells in grid[row + 1 :] if column < len(cells) and cells[column]]
-        below = [value for value in below if value != cell] if cell.casefold() in TEXT_NAMES else below
-        if not cell or not below:
+        below = [cells[column] for cells in others if column < len(cells) and cells[column]]
+        if cell in ("", "NA", "N/A", "NaN", "nan", "null", "NULL") or not below:
             continue
-        if cell == str(column) and grid[row][:2] in (["0"], ["0", "1"]) and count_words(below[0]):
-            evidence += 2  # pandas numbers the columns that have no names
-        elif 2 * sum(bool(_NUMBER_OR_DATE.fullmatch(value)) for value in below) > len(below):
+        if 2 * sum(bool(_NUMBER_OR_DATE.fullmatch(value)) for value in below) > len(below):
             evidence += -1 if _NUMBER_OR_DATE.fullmatch(cell) else 2
         elif cell in below or (re.search(r"\d", cell) and _shape(cell) in map(_shape, below)):
             evidence -= 1
         else:
             lengths = [count_words(value[:500]) for value in below]
             n_words = count_words(cell[:500])
+            # A survey's column is named by its question, while the answers are seldom questions.
+            asks = cell.endswith(("?", ":")) and 10 * sum(value.endswith(cell[-1]) for value in below) <= len(
+                below
+            )
             if n_words < PROSE_WORDS and n_words < min(lengths):
                 evidence += 1
-            elif n_words >= min(PROSE_WORDS, max(2, median(lengths))):
-                evidence -= 0 if cell.endswith(":") else 0.5
-    return evidence
+            elif n_words >= min(PROSE_WORDS, max(2, median(lengths))) and not asks:
+                holds_prose = True
+    return evidence - holds_prose / 2
 
 
-def _padded(rows: Iterable[Row], width: int) -> Iterator[Row]:
-    return ((number, cells + [None] * (width - len(cells)), size) for number, cells, size in rows)
+def _padded(rows: Iterable[Row], width: int, name: str) -> Iterator[Row]:
+    warned = False
+    for number, cells, size in rows:
+        if len(cells) > width and not warned:
+            warned = True
+            message = f"{name}, row {number:,} has cells to the right of the table. Such cells are left out."
+            warnings.warn(message, TopicWarning, stacklevel=2)
+        yield number, cells[:width] + [None] * (width - len(cells)), size
+
+
+def _is_blank(cells: list[Any]) -> bool:
+    for cell in cells:  # noqa: SIM110 (this runs for every row, and a generator takes three times as long)
+        if cell is not None and (type(cell) is not str or cell.strip()):
+            return False
+    return True
 
 
 def _shape(cell: str) -> str:
@@ -152,12 +172,10 @@ def _fit_rows(rows: Iterator[Row], header: list[str], where: str) -> Iterator[Ro
     width = len(header)
     n_empty, warned = 0, False
     for number, cells, size in rows:
-        if not any(cell is not None and (type(cell) is not str or cell.strip()) for cell in cells):
-            if width == 1 and cells == [""] and size:
-                pass  # written as "" on purpose
-            else:
-                n_empty += width == 1 or len(cells) > 1
-                continue
+        # In a single column, "" is a document even at the end. Among several, a blank line is no row at all.
+        if _is_blank(cells) and not (width == 1 and cells == [""] and size == 2):
+            n_empty += width == 1 or len(cells) > 1
+            continue
         if len(cells) != width:
             if any(as_strings(cells[width:])) or (len(cells) == 1 and width > 1):
                 raise InputError(

@@ -4,13 +4,13 @@ import json
 import logging
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from fpi_topics.corpus.documents import list_names
 from fpi_topics.corpus.limits import check_document_size, check_parsed_whole
 from fpi_topics.corpus.readers.columns import ID_NAMES, flatten, table_of_records, too_deep, unique_names
-from fpi_topics.corpus.readers.grids import names_a_column
+from fpi_topics.corpus.readers.grids import names_a_column, read_grid
 from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table
 from fpi_topics.errors import InputError
 
@@ -21,13 +21,26 @@ _decode = json.JSONDecoder(strict=False).raw_decode
 _NOT_SPACE = re.compile(r"\S")
 # An error this close to the end of the text read so far may only mean that a number or an escape was cut.
 _LONGEST_TOKEN = 20
+_HALF_PAIR = re.compile("[\ud800-\udfff]")
+# Lists of words would hardly have one length in this many records.
+SAMPLE_RECORDS = 20
 
 
-def read_json(chunks: Iterator[str], name: str, options: Options) -> Iterator[Table]:
-    """Read one value a line, an array, or an object that holds the documents. Arrays are streamed."""
+def read_json(chunks: Iterator[str], name: str, options: Options, *, is_part: bool) -> Iterator[Table]:
+    """Read one value a line, an array, or an object that holds the documents. Arrays are streamed.
+
+    ``is_part`` says that a lone object is probably one record: the file is JSON Lines, or one of many.
+    """
+    records = _records(_Scanner(chunks, name), options, is_part)
+    sample = list(islice(records, SAMPLE_RECORDS))
+    records = chain(sample, records)
+    if _are_rows([record for record, _ in sample]):
+        rows = ((n, row if type(row) is list else [row], size) for n, (row, size) in enumerate(records, 1))
+        yield from read_grid(rows, name, options, is_sheet=True)
+        return
     piece: list[Any] = []
     total = 0
-    for record, size in _records(_Scanner(chunks, name), options):
+    for record, size in records:
         piece.append(record)
         total += size
         if len(piece) == PIECE_ROWS or total > PIECE_CHARACTERS:
@@ -116,7 +129,7 @@ class _Scanner:
         return bool(parts)
 
 
-def _records(scanner: _Scanner, options: Options) -> Iterator[tuple[Any, int]]:
+def _records(scanner: _Scanner, options: Options, is_part: bool) -> Iterator[tuple[Any, int]]:
     start = scanner.peek()
     if start == "[" and not scanner.first_line_is_one_of_many():
         yield from _array(scanner)
@@ -128,7 +141,7 @@ def _records(scanner: _Scanner, options: Options) -> Iterator[tuple[Any, int]]:
     while scanner.peek():
         value, size = scanner.value(whole_file=start == "{")
         if start == "{" and not scanner.peek():
-            records = _unwrap(value, scanner.name, options)
+            records = _unwrap(value, scanner.name, options, is_part)
             yield from ((record, size // len(records)) for record in records)
         elif type(value) is list and value and type(value[0]) is dict:
             yield from ((record, size // len(value)) for record in value)
@@ -151,41 +164,52 @@ def _array(scanner: _Scanner) -> Iterator[tuple[Any, int]]:
     scanner.skip()
 
 
-def _unwrap(whole: dict[str, Any], name: str, options: Options) -> list[Any]:
+def _are_rows(records: list[Any]) -> bool:
+    """Whether records are the rows of a table, rather than objects, texts or lists of words."""
+    if any(type(record) is not list or len(record) != len(records[0]) for record in records):
+        return False
+    return any(type(cell) is not str or " " in cell for record in records for cell in record)
+
+
+def _unwrap(whole: dict[str, Any], name: str, options: Options, is_part: bool) -> list[Any]:
     """The records of a file that is one object."""
-    values = list(whole.values())
     if {"columns", "data"} <= whole.keys() and type(whole["columns"]) is type(whole["data"]) is list:
         names = unique_names(whole["columns"])
         if all(type(row) is list and len(row) == len(names) for row in whole["data"]):
             return [dict(zip(names, row, strict=True)) for row in whole["data"]]
-    is_named = names_a_column(list(whole), options)
-    if values and all(type(value) is dict for value in values) and not _record_lists(whole):
+    strings = {key: value for key, value in whole.items() if type(value) is str}
+    if any(key in strings for key in options.text_columns or ["text"]):
+        return [whole]
+    if lists := _record_lists(whole):
+        named = [key for key in lists if names_a_column(list(_near_keys(lists[key][0])), options)]
+        keys = named or ([] if is_part else list(lists))
+        # The authors of an article are a list of records too, but hold less than the article does.
+        keys = [key for key in keys if len(str(lists[key][:1000])) > sum(map(len, strings.values()))]
+        if len(keys) > 1:
+            raise InputError(
+                f"{name} holds several lists of records: {list_names(keys)}. Save one on its own."
+            )
+        if keys:
+            logger.log(
+                logging.DEBUG if is_part else logging.INFO, "Reading the list %r of %s.", keys[0], name
+            )
+            return lists[keys[0]]
+    values, is_named = list(whole.values()), names_a_column(list(whole), options)
+    if values and all(type(value) is list and len(value) == len(values[0]) for value in values):
+        return [dict(zip(whole, row, strict=True)) for row in zip(*values, strict=True)]
+    if values and all(type(value) is dict for value in values):
         # pandas writes {column: {row: value}} by default; others write {id: record}.
         if not is_named and (names_a_column(list(values[0]), options) or len(values) > len(values[0])):
             return [_with_id(key, record) for key, record in whole.items()]
-        rows = dict.fromkeys(chain.from_iterable(values))
-        return [_with_id(row, {column: whole[column].get(row) for column in whole}) for row in rows]
-    lists = _record_lists(whole)
-    is_record = any(
-        type(whole[key]) is str and names_a_column([key], options) for key in whole if key != "id"
-    )
-    if lists and not (
-        is_record and any(type(whole.get(key)) is str for key in ("text", *options.text_columns))
-    ):
-        named = [key for key in lists if names_a_column(list(_near_keys(lists[key][0])), options)]
-        if len(named or lists) > 1:
-            raise InputError(
-                f"{name} holds several lists of records: {list_names(lists)}. Save one on its own."
-            )
-        key = (named or list(lists))[0]
-        logger.info("Taking the documents from the list %r of %s.", key, name)
-        return lists[key]
-    if values and all(type(value) is list and len(value) == len(values[0]) for value in values):
-        return [dict(zip(whole, row, strict=True)) for row in zip(*values, strict=True)]
-    if not is_named and all(value is None or type(value) is str for value in values):
+        if all(value.keys() == values[0].keys() for value in values):
+            return [_with_id(row, {column: whole[column][row] for column in whole}) for row in values[0]]
+    if is_part or any(names_a_column([key], options) for key in strings):
+        return [whole]
+    if all(value is None or type(value) is str for value in values):
+        logger.info("Taking each value in %s as a document, and its key as the id.", name)
         return [{"id": key, "text": text} for key, text in whole.items()]
     texts = [value for value in values if type(value) is list and value and type(value[0]) is str]
-    return texts[0] if len(texts) == 1 and not is_record else [whole]
+    return texts[0] if len(texts) == 1 else [whole]
 
 
 def _near_keys(record: dict[str, Any]) -> Iterator[str]:
@@ -214,4 +238,16 @@ def _with_id(key: str, record: dict[str, Any]) -> dict[str, Any]:
 def _table(piece: list[Any], name: str) -> Table:
     if set(map(type, piece)) != {dict}:
         piece = [item if type(item) is dict else {} if item is None else {"text": item} for item in piece]
-    return flatten(table_of_records(piece, name), name) or {"text": [None] * len(piece)}
+    table = flatten(table_of_records(piece, name), name) or {"text": [None] * len(piece)}
+    return {column: _without_half_pairs(values) for column, values in table.items()}
+
+
+def _without_half_pairs(values: list[Any]) -> list[Any]:
+    """Replace the half of an emoji that cutting a text leaves in JSON: it could never be written out."""
+    try:
+        for value in values:
+            if type(value) is str and not value.isascii():
+                value.encode()
+    except UnicodeEncodeError:
+        return [_HALF_PAIR.sub("\ufffd", value) if type(value) is str else value for value in values]
+    return values

@@ -1,5 +1,6 @@
 """Send each file of an input to its reader, and yield the documents in pieces."""
 
+import logging
 import warnings
 from collections.abc import Iterator, Mapping
 from itertools import chain
@@ -12,7 +13,7 @@ from fpi_topics.corpus.readers.columns import ColumnChoice
 from fpi_topics.corpus.readers.decoding import Decoder, split_lines
 from fpi_topics.corpus.readers.delimited import read_delimited
 from fpi_topics.corpus.readers.folders import FILES_LISTED, Listing, list_files
-from fpi_topics.corpus.readers.formats import binary_format, refuse_unreadable, text_format
+from fpi_topics.corpus.readers.formats import binary_format, format_by_name, refuse_unreadable, text_format
 from fpi_topics.corpus.readers.json_records import read_json
 from fpi_topics.corpus.readers.options import (
     COUNT_FORMATS,
@@ -23,8 +24,10 @@ from fpi_topics.corpus.readers.options import (
     Table,
     flag,
 )
-from fpi_topics.corpus.readers.streams import Stream, open_stream
+from fpi_topics.corpus.readers.streams import Stream, open_stream, plain_name
 from fpi_topics.errors import InputError, TopicWarning
+
+logger = logging.getLogger(__name__)
 
 
 def read_pieces(source: Any, options: Options) -> Iterator[Corpus]:
@@ -57,14 +60,16 @@ def _table_files(listing: Listing, options: Options) -> Iterator[Corpus]:
     listing.report_skipped()
     for path in listing.paths:
         with open_stream(path) as stream:
-            for piece in _read_file(stream, decoder, options):
+            for piece in _read_file(stream, decoder, options, is_part=len(listing.paths) > 1):
                 corpus = piece if isinstance(piece, Corpus) else choice.documents(piece, stream.name)
                 if len(listing.paths) > 1:
                     corpus.metadata.setdefault("file", [listing.relative(path)] * len(corpus))
                 yield corpus
 
 
-def _read_file(stream: Stream, decoder: Decoder, options: Options) -> Iterator[Table | Corpus]:
+def _read_file(
+    stream: Stream, decoder: Decoder, options: Options, *, is_part: bool
+) -> Iterator[Table | Corpus]:
     format = options.format or binary_format(stream)
     if format == "parquet":
         yield from binary.read_parquet(stream)
@@ -86,8 +91,13 @@ def _read_file(stream: Stream, decoder: Decoder, options: Options) -> Iterator[T
     format = format or text_format(stream.path, start, options)
     blocks = split_lines(chunks, stream.name)
     if format in ("json", "jsonl"):
-        yield from read_json(chunks, stream.name, options)
+        is_part = is_part or "jsonl" in (format, format_by_name(stream.path))
+        yield from read_json(chunks, stream.name, options, is_part=is_part)
     elif format in ("csv", "tsv"):
+        if options.format is None and plain_name(stream.path).suffix.lower() == ".txt":
+            logger.info(
+                "Reading %s as a table. For one document a line, give the format 'lines'.", stream.name
+            )
         yield from read_delimited(blocks, stream.name, options, tabs=format == "tsv")
     elif format in COUNT_FORMATS:
         from fpi_topics.corpus.readers.counts import read_counts
@@ -95,11 +105,28 @@ def _read_file(stream: Stream, decoder: Decoder, options: Options) -> Iterator[T
         _refuse_columns(options, stream.name)
         yield read_counts(stream, blocks, format, options)
     elif format == "lines":
-        yield from ({"text": lines} for lines in blocks)
+        yield from _line_tables(blocks, stream.name)
     else:
         raise InputError(
             f"{stream.name} is not really a {format} file. Name its format with {flag('format')}."
         )
+
+
+def _line_tables(blocks: Iterator[list[str]], name: str) -> Iterator[Table]:
+    """One document a line. A blank line is an empty document, unless only blank lines follow it."""
+    n_blank = 0
+    for lines in blocks:
+        n_lines = len(lines)
+        while lines and not lines[-1].strip():
+            lines.pop()
+        if lines:
+            for start in range(0, n_blank, PIECE_ROWS):
+                yield {"text": [""] * min(PIECE_ROWS, n_blank - start)}
+            n_blank = 0
+            yield {"text": lines}
+        n_blank += n_lines - len(lines)
+    if n_blank:
+        logger.info("Skipping the blank lines at the end of %s (%s).", name, n_blank)
 
 
 def _document_files(listing: Listing, options: Options) -> Iterator[Corpus]:
@@ -134,6 +161,7 @@ def _document_files(listing: Listing, options: Options) -> Iterator[Corpus]:
         if len(texts) == PIECE_ROWS or size > PIECE_CHARACTERS:
             yield piece()
             texts, ids, size = [], [], 0
+    logger.info("Each file in %s is one document.", listing.root)
     listing.report_skipped()
     if textless:
         warnings.warn(

@@ -82,7 +82,8 @@ def open_stream(path: Path) -> Iterator[Stream]:
         if path is STANDARD_INPUT:
             if sys.stdin is None or sys.stdin.isatty():
                 raise InputError("Nothing is piped to standard input. Pipe the documents in, or name a file.")
-            raw: IO[bytes] = sys.stdin.buffer
+            # A notebook or a test may have put a stream of text in its place.
+            raw: IO[bytes] = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
         else:
             try:
                 raw = stack.enter_context(path.open("rb"))

@@ -28,13 +28,12 @@ def vocabulary_words(vocabulary: Any, encoding: str | None = None) -> list[str]:
         vocabulary = _read_words(Path(vocabulary), encoding)
     vocabulary = getattr(vocabulary, "token2id", vocabulary)
     if isinstance(vocabulary, Mapping):
+        by_number = vocabulary
         if not all(isinstance(key, Integral) for key in vocabulary):
-            vocabulary = {number: word for word, number in vocabulary.items()} | (
-                {} if len(set(vocabulary.values())) == len(vocabulary) else {-1: ""}
-            )
-        if vocabulary.keys() != set(range(len(vocabulary))):
+            by_number = {number: word for word, number in vocabulary.items()}
+        if by_number.keys() != set(range(len(vocabulary))):
             raise InputError("The vocabulary must number its words from 0, with no gaps and no repeats.")
-        vocabulary = [vocabulary[number] for number in range(len(vocabulary))]
+        vocabulary = [by_number[number] for number in range(len(by_number))]
     if isinstance(vocabulary, set | frozenset) or not isinstance(vocabulary, Iterable):
         raise InputError("The vocabulary must list the words in the order of the columns.")
     words = list(map(str, vocabulary))
