@@ -2,7 +2,7 @@
 
 Nearly every chunk of English is a run of ASCII letters with at most some quotes, brackets or sentence
 marks around it. Such a *plain* chunk is trimmed and lower-cased here, and is then a finished word. Any
-other chunk is passed on as it stands, once however often it occurs, to the rules of `words`.
+other chunk is passed on as it stands, once however often it occurs, to the rules of `tokens` and `words`.
 """
 
 from collections.abc import Sequence
@@ -11,8 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from fpi_topics.corpus.text.words import MAX_WORD_LENGTH
+
 # Kinds of byte. They are bits, so that one OR over a chunk tells what it holds.
 _SPACE, _LOWER, _UPPER, _EDGE, _SIGN, _NON_ASCII = 0, 1, 2, 4, 8, 16
+_LETTER = _LOWER | _UPPER
 _KINDS = np.full(256, _NON_ASCII, np.uint8)
 _KINDS[:128] = _SIGN
 _KINDS[list(b" \t\n\r\f\v")] = _SPACE
@@ -22,14 +25,18 @@ _KINDS[list(b'.,;:!?"()[]{}<>*')] = _EDGE
 _NEWLINE, _TO_LOWER = 10, 32
 # Capitals up to this length may be an acronym that spells a stop word (US, WHO), so they keep their case.
 _ACRONYM_LETTERS = 3
+_CODED_LETTERS = 12
+_ALL_BUT_ONE_LETTER = (1 << 5 * (_CODED_LETTERS - 1)) - 1
+_ONE, _MIXER = np.uint64(1), np.uint64(0x9E3779B97F4A7C15)
 _FIRST_TABLE_BITS = 12
 
 
 class Chunks(NamedTuple):
-    """Texts as numbered chunks. Number 0 is a gap, the plain chunks follow, and then the others."""
+    """Texts as numbered chunks. Number 0 is a gap, and the three groups follow in this order."""
 
     plain: list[str]
-    others: str  # each followed by a line break
+    ascii: str  # each followed by a line break
+    wide: str  # likewise: those with a character beyond ASCII
     ids: np.ndarray  # (n_chunks,)
     offsets: np.ndarray  # (n_texts + 1,)
 
@@ -44,23 +51,24 @@ def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
     ids = np.empty(len(data) + 2, np.int32)
     store = np.empty(len(data), np.uint8)
     starts = np.zeros(len(data) // 2 + 2, np.int64)
-    is_plain = np.zeros(len(data) // 2 + 2, np.bool_)
+    groups = np.zeros(len(data) // 2 + 2, np.uint8)
     offsets = np.zeros(len(texts) + 1, np.int64)
     bits = max(_FIRST_TABLE_BITS, len(data).bit_length() - 6)
     while True:
-        table = np.zeros(1 << bits, np.int64)
-        n_distinct = _number_chunks(data, ends, mark_gaps, table, ids, offsets, store, starts, is_plain)
+        table = np.zeros((1 << bits, 2), np.int64)
+        n_distinct = _number_chunks(data, ends, mark_gaps, table, ids, offsets, store, starts, groups)
         if n_distinct >= 0:
             break
         bits += 2
 
-    is_plain = is_plain[:n_distinct]
-    store = store[: starts[n_distinct]]
-    in_plain = np.repeat(is_plain, np.diff(starts[: n_distinct + 1]))
+    groups = groups[:n_distinct]
+    group_of_byte = np.repeat(groups, np.diff(starts[: n_distinct + 1]))
+    plain, ascii, wide = (
+        store[: len(group_of_byte)][group_of_byte == g].tobytes().decode() for g in range(3)
+    )
     number = np.zeros(n_distinct + 1, np.int32)
-    number[1 + np.argsort(~is_plain, kind="stable")] = np.arange(1, n_distinct + 1)
-    plain, others = store[in_plain].tobytes().decode(), store[~in_plain].tobytes().decode()
-    return Chunks(plain.split(), others, number.take(ids[: offsets[-1]]), offsets)
+    number[1 + np.argsort(groups, kind="stable")] = np.arange(1, n_distinct + 1)
+    return Chunks(plain.split(), ascii, wide, number.take(ids[: offsets[-1]]), offsets)
 
 
 @njit(cache=True, nogil=True)
@@ -73,39 +81,48 @@ def _number_chunks(
     offsets: np.ndarray,
     store: np.ndarray,
     starts: np.ndarray,
-    is_plain: np.ndarray,
+    groups: np.ndarray,
 ) -> int:
     """Fill the last five arrays. Return the number of distinct chunks, or -1 if ``table`` is too small.
 
-    ``table`` is an open-addressing hash table. An entry holds 31 bits of the hash above the chunk's
-    number, which counts from 1. The chunk's bytes and a line break are in ``store`` from ``starts``.
+    ``table`` is an open-addressing hash table, whose rows hold a chunk's code and its number (from 1). A
+    short plain chunk's code is its letters, five bits each, so equal codes need no further comparison.
+    Any other's is a negative hash. Each new chunk is added to ``store``, with a line break.
     """
     mask = len(table) - 1
-    n_distinct = n_ids = at = 0
+    n_distinct = n_ids = 0
+    at = np.uint64(0)  # unsigned, which spares each access the test for a negative index
     for text in range(len(ends)):
-        line_breaks = 0
-        while at < ends[text]:
-            if _KINDS[data[at]] == _SPACE:
+        line_breaks, end = 0, np.uint64(ends[text])
+        while at < end:
+            kind = _KINDS[data[at]]
+            if kind == _SPACE:
                 line_breaks += data[at] == _NEWLINE
-                at += 1
+                at += _ONE
                 continue
             start = at
-            while _KINDS[data[at]] == _EDGE:
-                at += 1
-            first, seen = at, 0
-            while _KINDS[data[at]] & (_LOWER | _UPPER):
-                seen |= _KINDS[data[at]]
-                at += 1
+            while kind == _EDGE:
+                at += _ONE
+                kind = _KINDS[data[at]]
+            first, seen, code = at, 0, 0
+            while kind & _LETTER:
+                seen |= kind
+                code = (code & _ALL_BUT_ONE_LETTER) << 5 | data[at] & 31
+                at += _ONE
+                kind = _KINDS[data[at]]
             last = at
-            while _KINDS[data[at]] == _EDGE:
-                at += 1
-            plain = _KINDS[data[at]] == _SPACE and (seen != _UPPER or last - first > _ACRONYM_LETTERS)
-            while _KINDS[data[at]] != _SPACE:
-                seen |= _KINDS[data[at]]
-                at += 1
+            while kind == _EDGE:
+                at += _ONE
+                kind = _KINDS[data[at]]
+            size = np.int64(last - first)
+            plain = kind == _SPACE and size <= MAX_WORD_LENGTH and (seen != _UPPER or size > _ACRONYM_LETTERS)
             if not plain:
-                first, last = start, at
-            wordless = not seen & (_LOWER | _UPPER | _NON_ASCII) or last - first < 2
+                while kind != _SPACE:
+                    seen |= kind
+                    at += _ONE
+                    kind = _KINDS[data[at]]
+                first, last, size = start, at, np.int64(at - start)
+            wordless = size < 2 or not seen & (_LETTER | _NON_ASCII)
             if mark_gaps and (wordless or first > start or line_breaks > 1):
                 ids[n_ids] = 0
                 n_ids += 1
@@ -113,36 +130,35 @@ def _number_chunks(
             if wordless:
                 continue
 
-            # Copy the chunk to the end of the store, where it stays if it turns out to be new.
-            top, size = starts[n_distinct], last - first
             lower = _TO_LOWER if plain else 0
-            code = 0
-            for i in range(size):
-                byte = data[first + i] | lower
-                store[top + i] = byte
-                code = (code ^ byte) * 0x9E3779B1 & 0x7FFFFFFF  # signed overflow is undefined in Numba
-            store[top + size] = _NEWLINE
-            slot = (code ^ code >> 13) & mask
-            while True:
-                entry = table[slot]
-                if entry == 0:
-                    if 2 * n_distinct > mask:
-                        return -1
-                    is_plain[n_distinct] = plain
-                    n_distinct += 1
-                    starts[n_distinct] = top + size + 1
-                    number = n_distinct
-                    table[slot] = code << 32 | number
-                    break
-                if entry >> 32 == code:
-                    number = entry & 0xFFFFFFFF
-                    known, i = starts[number - 1], 0
-                    while i <= size and store[known + i] == store[top + i]:
-                        i += 1
-                    if i > size:
+            if not plain or size > _CODED_LETTERS:
+                code = 0
+                for i in range(first, last):
+                    code = (code ^ (data[i] | lower)) * 0x9E3779B1 & 0x7FFFFFFF  # signed: must not overflow
+                code = -1 - code
+            slot = np.int64(np.uint64(code) * _MIXER >> np.uint64(33)) & mask
+            while table[slot, 1]:
+                if table[slot, 0] == code:
+                    if code >= 0:
+                        break
+                    known, same = starts[table[slot, 1] - 1], 0
+                    while same < size and store[known + same] == data[np.int64(first) + same] | lower:
+                        same += 1
+                    if same == size and store[known + size] == _NEWLINE:
                         break
                 slot = (slot + 1) & mask
-            ids[n_ids] = number
+            if not table[slot, 1]:
+                if 2 * n_distinct > mask:
+                    return -1
+                top = starts[n_distinct]
+                for j in range(size):
+                    store[top + j] = data[np.int64(first) + j] | lower
+                store[top + size] = _NEWLINE
+                groups[n_distinct] = 0 if plain else 2 if seen & _NON_ASCII else 1
+                n_distinct += 1
+                starts[n_distinct] = top + size + 1
+                table[slot, 0], table[slot, 1] = code, n_distinct
+            ids[n_ids] = table[slot, 1]
             n_ids += 1
             if mark_gaps and last < at:
                 ids[n_ids] = 0

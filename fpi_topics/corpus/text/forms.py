@@ -1,13 +1,14 @@
 """Stems and lemmas: what the inflected forms of a word have in common."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 from fpi_topics.corpus.text.languages import NAMES
 from fpi_topics.corpus.text.words import fold
 from fpi_topics.errors import InputError, require
 
 
+@lru_cache(maxsize=1 << 18)
 def root_of(spelling: str, word_forms: str, language: str | None) -> str:
     """The key of the stem or lemma; of a phrase, word by word. ``c++`` and ``AT&T`` stay as they are."""
     reduce = reducer(word_forms, language)

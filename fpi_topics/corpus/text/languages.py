@@ -1,7 +1,7 @@
 """The languages that have stop words, and how a corpus's own words show which it is written in."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,11 +22,12 @@ vi:Vietnamese yo:Yoruba zh:Chinese zu:Zulu
 NAMES = dict(entry.split(":") for entry in _LISTING.split())
 _CODES = {name.lower(): code for code, name in NAMES.items()} | {"nb": "no", "nn": "no"}
 
-# Stop words are a fifth to a half of running text. With less than this, a list matches by chance.
-MIN_STOP_SHARE = 0.04
+# Stop words are a fifth to a half of running text. A list that matches less, or in only a few words, does
+# so by chance: "son", "car" and "plus" are French stop words. Words beyond ASCII hardly ever do that.
+MIN_STOP_SHARE, MIN_STOP_WORDS = 0.08, 4
+MIN_SURE_SHARE, MIN_SURE_WORDS = 0.02, 2
 # A second language shows in many different stop words; names and quotations bring only a few.
-MIN_STOP_WORDS, MIN_SECOND_STOP_WORDS = 2, 25
-MIN_SECOND_SHARE = 0.02
+MIN_SECOND_SHARE, MIN_SECOND_WORDS = 0.02, 25
 # Function words are among the commonest, so no more than this many need to be looked at.
 _COMMONEST = 3000
 
@@ -72,24 +73,28 @@ def detect_languages(tally: Tally, known: Sequence[str] = ()) -> tuple[str, ...]
         if len(key) > 1:
             unexplained[key] = unexplained.get(key, 0) + n_documents
 
-    def matches(language: str) -> list[int]:
-        return [unexplained[key] for key in unexplained.keys() & stop_words_of(language)]
+    def weight(keys: Iterable[str]) -> int:
+        return sum(unexplained[key] for key in keys)
+
+    def enough(keys: Collection[str], share: float, n_words: int) -> bool:
+        return len(keys) >= n_words and weight(keys) >= share * total
 
     found: dict[str, int] = {}
-
-    def accept(language: str) -> None:
-        found[language] = sum(unexplained.pop(key, 0) for key in stop_words_of(language))
-
     for language in known:
-        accept(language)
+        found[language] = sum(unexplained.pop(key, 0) for key in stop_words_of(language))
     while True:
-        best = max(NAMES, key=lambda language: sum(matches(language)))
-        n_words, share = (
-            (MIN_SECOND_STOP_WORDS, MIN_SECOND_SHARE) if found else (MIN_STOP_WORDS, MIN_STOP_SHARE)
-        )
-        if len(matches(best)) < n_words or sum(matches(best)) < share * total:
-            return tuple(sorted(found, key=lambda language: -found[language]))
-        accept(best)
+        matches = {language: unexplained.keys() & stop_words_of(language) for language in NAMES}
+        best = max(matches, key=lambda language: weight(matches[language]))
+        keys = matches[best]
+        sure = [key for key in keys if best == "en" or not key.isascii()]
+        if found and not enough(keys, MIN_SECOND_SHARE, MIN_SECOND_WORDS):
+            break
+        if not found and not (
+            enough(keys, MIN_STOP_SHARE, MIN_STOP_WORDS) or enough(sure, MIN_SURE_SHARE, MIN_SURE_WORDS)
+        ):
+            break
+        found[best] = sum(map(unexplained.pop, keys))
+    return tuple(sorted(found, key=lambda language: -found[language]))
 
 
 @cache

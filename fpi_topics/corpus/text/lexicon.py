@@ -78,7 +78,7 @@ class Lexicon:
         """The column of a word as a user writes it, or a negative number."""
         if word in self._shown:
             return self._shown[word]
-        return int(self.for_text.look_up([self.for_text._key_of_token(word)])[0])
+        return int(self.for_text.look_up([self.for_text._key_of_token(word.strip())])[0])
 
     @cached_property
     def for_text(self) -> "Lexicon":
@@ -119,7 +119,7 @@ class Lexicon:
         return dict(zip(self.words, range(len(self.words)), strict=True))
 
     def _key_of_token(self, token: str) -> str:
-        for key in (key_of(token), fold(token), _SEPARATORS.sub(" ", fold(token)), key_of(spell(token))):
+        for key in (key_of(token), *keys_of(token), _SEPARATORS.sub(" ", fold(token)), key_of(spell(token))):
             if key in self.columns:
                 return key
         return fold(token)

@@ -32,9 +32,11 @@ _BULLETIN_CODE = re.compile(
 _ENTITY = re.compile(r"&(?:amp;)*(#\d{1,7}|#[xX][\da-fA-F]{1,6}|[A-Za-z][A-Za-z\d]{1,30});")
 # Some exports replace the ampersand by a space or drop it: "don #39;t", "quot;".
 _MAIMED_ENTITY = re.compile(
-    r" ?(#\d{2,5}|(?<![^\W\d])(?:quot|amp|nbsp|apos|[lg]t|[lr][sd]quo|[mn]dash|hellip));"
+    r" ?(#\d{2,5}|(?<![^\W\d])(?:quot|amp|nbsp|apos|[lg]t|[lr][sd]quo|[mn]dash|hellip));$"
 )
-_MAIMED_HINT = re.compile(r";(?:(?<=\d;)|(?<=[oglp][ts];)|(?<=[ms]p;)|(?<=quo;|ash;|lip;|pos;))")
+_MAIMED_LENGTH = 8
+# A search for the end is many times faster, since it has a first character to look for.
+_MAIMED_END = re.compile(r";(?:(?<=\d\d;)|(?<=[tpsoh];))")
 
 
 def clean_markup(text: str) -> str:
@@ -46,9 +48,7 @@ def clean_markup(text: str) -> str:
         text = _BULLETIN_CODE.sub(lambda code: _blank(len(code[0])), text)
     if escaped:
         text = _ENTITY.sub(_decode, text)
-    if ";" in text and _MAIMED_HINT.search(text):
-        text = _MAIMED_ENTITY.sub(_decode, text)
-    return text
+    return _decode_maimed(text) if ";" in text else text
 
 
 def _blank(size: int) -> str:
@@ -82,11 +82,21 @@ def _blank_tags(text: str) -> str:
     return "".join(pieces) + text[copied:]
 
 
+def _decode_maimed(text: str) -> str:
+    pieces: list[str] = []
+    copied = 0
+    for end in _MAIMED_END.finditer(text):
+        if entity := _MAIMED_ENTITY.search(text, max(copied, end.end() - _MAIMED_LENGTH), end.end()):
+            pieces += text[copied : entity.start()], _decode(entity)
+            copied = end.end()
+    return "".join(pieces) + text[copied:]
+
+
 def _is_element(name: str, rest: str) -> bool:
     """Whether this is surely a tag, and not the middle of a sentence like "if a<b then c>d"."""
     if not rest.strip():
         return name in _ELEMENTS
-    return rest.endswith("/") or bool(_ATTRIBUTES.match(rest)) or (name in _ELEMENTS and "=" in rest)
+    return rest.endswith("/") or bool(_ATTRIBUTES.match(rest)) or (name in _ELEMENTS and '="' in rest)
 
 
 def _decode(entity: re.Match[str]) -> str:

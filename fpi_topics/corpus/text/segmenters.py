@@ -7,7 +7,8 @@ from functools import cache
 
 import numpy as np
 
-from fpi_topics.corpus.text.words import GAP, HAN, KANA, SOUTHEAST_ASIAN
+from fpi_topics.corpus.text.tokens import HAN, KANA, SOUTHEAST_ASIAN
+from fpi_topics.corpus.text.words import GAP
 from fpi_topics.errors import require
 
 SEGMENTED_LANGUAGES = ("zh", "ja", "th", "lo", "my", "km")
@@ -20,10 +21,13 @@ MIN_KANA_SHARE = 0.1
 _BLOCKS = np.array(
     [0x4E00, 0x9FFF, 0x3041, 0x30FF, 0xE01, 0xE5B, 0xE81, 0xEDF, 0x1000, 0x109F, 0x1780, 0x17FF]
 )
-# Parts of speech and kinds of noun that carry no subject in Japanese.
-_JAPANESE_CONTENT = ("名詞", "動詞", "形容詞")
-_JAPANESE_GRAMMAR = ("非自立", "代名詞", "数", "接尾", "副詞可能")
-_HIRAGANA = re.compile("[\u3041-\u309f]{1,3}")
+# IPADIC's tags: noun; verb and adjective; dependent word, pronoun, numeral, suffix and adverbial noun.
+_NOUN, _INFLECTED = "名詞", ("動詞", "形容詞")
+_GRAMMATICAL = ("非自立", "代名詞", "数", "接尾", "副詞可能")
+_LIGHT_VERB = re.compile("[\u3041-\u309f]{1,3}")
+
+# Stretches of text, each with the token that it counts as.
+Pieces = list[tuple[str, str]]
 
 
 def count_scripts(texts: Iterable[str]) -> np.ndarray:
@@ -42,23 +46,25 @@ def count_scripts(texts: Iterable[str]) -> np.ndarray:
     return counts
 
 
-def choose_segmenters(scripts: np.ndarray, languages: Sequence[str] = ()) -> tuple[str, ...]:
+def choose_segmenters(
+    scripts: np.ndarray | int, languages: Sequence[str] = (), share: float = MIN_SCRIPT_SHARE
+) -> tuple[str, ...]:
     """The languages to segment: those named, or if none is, those whose script `count_scripts` found."""
     if languages:
         return tuple(language for language in languages if language in SEGMENTED_LANGUAGES)
-    han, kana, *others, total = scripts.tolist()
+    han, kana, *others, total = np.broadcast_to(scripts, len(SEGMENTED_LANGUAGES) + 1).tolist()
     sizes = [0, han + kana] if kana > MIN_KANA_SHARE * (han + kana) else [han + kana, 0]
     found = zip(SEGMENTED_LANGUAGES, sizes + others, strict=True)
-    return tuple(language for language, size in found if size > MIN_SCRIPT_SHARE * total)
+    return tuple(language for language, size in found if size > share * total)
 
 
-def segment(token: str, languages: Sequence[str]) -> Sequence[str]:
-    """The words of a token: itself, unless it is in the script of one of ``languages``."""
+def segment(token: str, languages: Sequence[str]) -> Pieces:
+    """The pieces of a token: itself, unless it is in the script of one of ``languages``."""
     if not token.isascii():
         for language in languages:
             if _script(language in ("zh", "ja")).match(token):
                 return _segmenter(language)(token)
-    return (token,)
+    return [(token, token)]
 
 
 @cache
@@ -67,29 +73,42 @@ def _script(east_asian: bool) -> re.Pattern[str]:
 
 
 @cache
-def _segmenter(language: str) -> Callable[[str], Sequence[str]]:
+def _segmenter(language: str) -> Callable[[str], Pieces]:
     if language == "zh":
-        return require("rjieba", "chinese", "Finding the words of Chinese text").cut
+        return _chinese_segmenter()
     if language == "ja":
         return _japanese_segmenter()
     breakers = require("icu4py.breakers", "thai", "Finding the words of Thai, Lao, Khmer or Burmese text")
-    return lambda run: list(breakers.WordBreaker(run, language))
+    return lambda run: [(word, word) for word in breakers.WordBreaker(run, language)]
 
 
-def _japanese_segmenter() -> Callable[[str], Sequence[str]]:
-    fugashi, ipadic = (
-        require(module, "japanese", "Finding the words of Japanese text") for module in ("fugashi", "ipadic")
-    )
+def _chinese_segmenter() -> Callable[[str], Pieces]:
+    rjieba = require("rjieba", "chinese", "Finding the words of Chinese text")
+
+    @cache
+    def alone(character: str) -> str:
+        """Most words of one character are grammar or a headline's verbs. Nouns are kept."""
+        return character if rjieba.tag(character)[0][1] == "n" else GAP
+
+    return lambda run: [(word, word if len(word) > 1 else alone(word)) for word in rjieba.cut(run)]
+
+
+def _japanese_segmenter() -> Callable[[str], Pieces]:
+    purpose = "Finding the words of Japanese text"
+    fugashi, ipadic = require("fugashi", "japanese", purpose), require("ipadic", "japanese", purpose)
     tagger = fugashi.GenericTagger(ipadic.MECAB_ARGS)
     in_use = threading.Lock()
 
-    def is_content(surface: str, tags: Sequence[str]) -> bool:
-        if tags[0] not in _JAPANESE_CONTENT or tags[1] in _JAPANESE_GRAMMAR:
-            return False
-        return tags[0] == "名詞" or not _HIRAGANA.fullmatch(surface)
+    def content(surface: str, tags: Sequence[str]) -> str:
+        """A noun as it stands; a verb or adjective in its dictionary form, since the cut leaves a stump."""
+        if tags[0] not in (_NOUN, *_INFLECTED) or tags[1] in _GRAMMATICAL:
+            return GAP
+        if tags[0] == _NOUN:
+            return surface
+        return GAP if _LIGHT_VERB.fullmatch(tags[6]) else tags[6]
 
-    def cut(run: str) -> list[str]:
+    def cut(run: str) -> Pieces:
         with in_use:
-            return [word.surface if is_content(word.surface, word.feature) else GAP for word in tagger(run)]
+            return [(word.surface, content(word.surface, word.feature)) for word in tagger(run)]
 
     return cut

@@ -46,9 +46,10 @@ def max_documents(tally: Tally, settings: TextSettings) -> int:
 def select_words(tally: Tally, settings: TextSettings, low: int, high: int) -> list[str]:
     """The words in ``low`` to ``high`` documents, at most ``max_words``, the most widespread first."""
     tally = tally.where((tally.documents >= low) & (tally.documents <= high))
-    ranked = sorted(zip((-tally.documents).tolist(), (-tally.occurrences).tolist(), tally.items, strict=True))
     size = AUTO_MAX_WORDS if isinstance(settings.max_words, str) else settings.max_words
-    return [word for _, _, word in ranked[:size]]
+    alphabetical = np.array(sorted(range(len(tally.items)), key=tally.items.__getitem__), np.int64)
+    documents, occurrences = tally.counts[alphabetical].T
+    return [tally.items[i] for i in alphabetical[np.lexsort((-occurrences, -documents))[:size]].tolist()]
 
 
 def explain_empty(everything: Tally, content: Tally, low: int, high: int) -> InputError:

@@ -11,8 +11,12 @@ import numpy as np
 from fpi_topics.corpus.text.batch import TokenBatch, keep_tokens, number_distinct, offsets_of
 from fpi_topics.corpus.text.markup import clean_markup
 from fpi_topics.corpus.text.segmenters import count_scripts, segment
-from fpi_topics.corpus.text.words import GAP, key_of, lower_shouted, spell, token_pattern
+from fpi_topics.corpus.text.tokens import token_pattern
+from fpi_topics.corpus.text.words import GAP, key_of, lower_shouted, spell
 from fpi_topics.errors import InputError
+
+# How far ahead a user's token is looked for, so that tokens that are not in the text cost little.
+_SEARCH_WINDOW = 1000
 
 
 @dataclass(frozen=True)
@@ -51,16 +55,16 @@ class Tokenizer:
         tokens = []
         places: list[tuple[int, int]] = []
         previous_end = None
-        for match in token_pattern().finditer(cleaned):
-            if match[1] == "\n":
+        for match in token_pattern(False, self.mark_gaps).finditer(cleaned):
+            if match[0] == "\n":
                 continue
             if previous_end is not None and cleaned.count("\n", previous_end, match.start()) > 1:
                 tokens.append(GAP)
                 places.append((0, 0))
             previous_end = match.end()
-            pieces = segment(match[1] or GAP, self.segmenters)
-            tokens += pieces
-            places += _find_in_order(pieces, cleaned, *match.span())
+            pieces = segment(match[0], self.segmenters)
+            tokens += [token for _, token in pieces]
+            places += _find_in_order([stretch for stretch, _ in pieces], cleaned, *match.span())
         words, ids = number_distinct([GAP, *(key_of(spell(token)) for token in tokens)])
         return TokenBatch(words, ids[1:], offsets_of([len(tokens)])), places
 
@@ -69,9 +73,11 @@ class Tokenizer:
         from fpi_topics.corpus.text.chunks import split_chunks  # Numba is slow to import
 
         chunks = split_chunks(list(map(_clean, texts)), self.mark_gaps)
-        found = token_pattern().findall(chunks.others)
+        found = token_pattern(True, self.mark_gaps).findall(chunks.ascii)
+        if chunks.wide:
+            found += token_pattern(False, self.mark_gaps).findall(chunks.wide)
         if self.segmenters:
-            found = list(chain.from_iterable(segment(token, self.segmenters) for token in found))
+            found = [token for run in found for _, token in segment(run, self.segmenters)]
         tokens, token_ids = number_distinct(["\n", *found])
         spellings = [GAP, *map(spell, tokens[1:])]
         keys = list(map(key_of, spellings))
@@ -116,10 +122,10 @@ def _is_missing(document: Any) -> bool:
 
 def _number_tokens(documents: Sequence[Any]) -> TokenBatch:
     for document in documents:
-        if isinstance(document, str):
-            raise InputError("Some documents are strings and others are token lists. Give all in one form.")
         if isinstance(document, bytes) or not isinstance(document, Iterable):
             raise InputError(f"A document must be a string or a list of tokens, not {document!r:.60}.")
+    if any(isinstance(document, str) for document in documents):
+        raise InputError("Some documents are strings and others are token lists. Give all in one form.")
     lists = [tokens if isinstance(tokens, list) else list(tokens) for tokens in documents]
     flat = list(chain([GAP], *lists))
     if not all(issubclass(kind, str) for kind in set(map(type, flat))):
@@ -149,7 +155,7 @@ def _find_in_order(tokens: Iterable[str], text: str, start: int, end: int) -> It
     stretch = text[start:end].replace("İ", "i").lower()  # the only letter whose lower case is longer
     at = 0
     for token in tokens:
-        found = stretch.find(token.replace("İ", "i").lower(), at) if token else -1
+        found = stretch.find(token.replace("İ", "i").lower(), at, at + _SEARCH_WINDOW) if token else -1
         if found >= 0:
             at = found + len(token)
         yield (start + found, start + at) if found >= 0 else (0, 0)

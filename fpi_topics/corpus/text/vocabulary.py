@@ -1,6 +1,7 @@
 """From the statistics of all batches to a `Lexicon`."""
 
 import logging
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from fpi_topics.corpus.text.selection import explain_empty, max_documents, min_d
 from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.tally import MapBatches, Tally, gather, map_over
 from fpi_topics.corpus.text.words import GAP, fold, keys_of
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, TopicWarning
 
 logger = logging.getLogger(__name__)
 
@@ -51,6 +52,8 @@ def extend_lexicon(lexicon: Lexicon, batches: Sequence[TokenBatch], settings: Te
     reader = max((reader for reader, _ in met), key=lambda reader: reader.verbatim, default=lexicon)
     map_batches = map_over([batch for _, batch in met])
     shown = gather(map_batches, TokenBatch.tally).commonest_spellings()
+    if not lexicon.verbatim:
+        shown |= {fold(token): token.lower() for batch in batches if batch.verbatim for token in batch.words}
     terms = gather(map_batches, _tally_terms, reader.phrases, None)
     codes = reader.look_up(terms.items)
     # The cut-off suits the new documents as a whole; a word in all of them is their news, not boilerplate.
@@ -81,10 +84,13 @@ def named_languages(settings: TextSettings) -> tuple[str, ...]:
 
 def _languages(tally: Tally, settings: TextSettings, segmenters: Sequence[str]) -> tuple[str, ...]:
     if named := named_languages(settings):
+        for language in set(choose_segmenters(tally.scripts, share=0.5)) - set(named):
+            if not {language, *named} >= {"zh", "ja"}:
+                message = f"The text looks {NAMES[language]}, which is cut into words only if it is named as a language."
+                warnings.warn(message, TopicWarning, stacklevel=2)
         return named
-    if not isinstance(tally.scripts, int) and (needed := choose_segmenters(tally.scripts)) != tuple(
-        segmenters
-    ):
+    needed = choose_segmenters(tally.scripts)
+    if needed != tuple(segmenters) and tally.items and not tally.verbatim:
         names = " and ".join(NAMES[language] for language in sorted({*needed, *segmenters}))
         raise InputError(
             f"The share of {names} text changes along the corpus. Name its languages (--language)."
@@ -143,6 +149,8 @@ def _group_forms(
     # A word that the user saw in the topics and struck out must not come back in another form.
     for word in settings.extra_stop_words:
         forms.pop(root_of(word, *method), None)
+    if lexicon.word_forms == "lemma":
+        return {root: group for root, group in forms.items() if root not in lexicon.stop_words}
     return forms
 
 

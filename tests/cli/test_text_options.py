@@ -1,0 +1,51 @@
+import argparse
+
+import pytest
+
+from fpi_topics.cli.text_options import add_text_arguments, text_options
+from fpi_topics.corpus.text import TextSettings
+from fpi_topics.errors import InputError
+
+
+def options(*flags):
+    parser = argparse.ArgumentParser()
+    add_text_arguments(parser)
+    assert "--min-df" in parser.format_help()
+    return text_options(parser.parse_args(flags))
+
+
+def test_no_flags_leave_the_defaults():
+    assert options() == {}
+
+
+def test_flags_become_settings():
+    flags = "--language de --min-df 3 --max-df 40% --max-words 99 --lemmas --phrases --no-stop-words"
+    assert TextSettings(**options(*flags.split())) == TextSettings(
+        language="de", min_df=3, max_df=0.4, max_words=99, word_forms="lemma", phrases=True, stop_words=None
+    )
+
+
+def test_one_is_a_document_and_one_point_zero_is_all():
+    assert [type(options("--max-df", text)["max_df"]) for text in ("1", "1.0")] == [int, float]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_stop_word_file_is_read_as_people_save_it(tmp_path, encoding):
+    path = tmp_path / "stop.txt"
+    path.write_bytes('für\r\n# a comment\r\n\r\nc#, "new york"\r\nder die\r\n'.encode(encoding))
+    words = ["für", "c#", "new york", "der die"]
+    assert options("--stop-words", str(path)) == {"stop_words": words}
+    extra = options("--extra-stop-words", str(path), "--extra-stop-words", "one,two")
+    assert extra == {"extra_stop_words": [*words, "one", "two"]}
+
+
+@pytest.mark.parametrize("flag", ["--stop-words", "--extra-stop-words"])
+def test_a_missing_stop_word_file_is_reported(flag):
+    with pytest.raises(InputError, match=r"absent\.txt"):
+        options(flag, "absent.txt")
+
+
+@pytest.mark.parametrize("flags", [["--stem", "--lemmas"], ["--min-df", "few"]])
+def test_bad_flags_are_refused(flags):
+    with pytest.raises(SystemExit):
+        options(*flags)

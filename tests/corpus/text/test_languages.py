@@ -1,0 +1,140 @@
+"""Detection, stop words and segmenters. The sample sentences are model-written."""
+
+import sys
+
+import pytest
+
+from fpi_topics.corpus.text import segmenters
+from fpi_topics.corpus.text.languages import NAMES, stop_words_of
+from fpi_topics.errors import InputError, MissingExtraError, TopicWarning
+
+# A sentence, and the words of it that carry its subject.
+SAMPLES = {
+    "en": (
+        "He said that the state just does not like research on this computer system",
+        "state research computer system",
+    ),
+    "de": ("Der Mann sagte, dass es für ihn nicht um das Recht und die Ordnung geht", "mann recht ordnung"),
+    "fr": ("Elle a dit que l'état ne peut pas faire cela avec les écoles et la police", "état écoles police"),
+    "es": (
+        "El estado dijo que no hay trabajo para ellos y que también falta empleo",
+        "estado trabajo falta empleo",
+    ),
+    "it": ("Il consiglio della città ha detto che questo non è per il mondo", "consiglio città mondo"),
+    "pt": ("Ele disse que o sistema não é para você, mas também são do povo", "sistema povo"),
+    "nl": ("Hij zei dat het onderzoek niet voor de staat is, maar ook van ons", "onderzoek staat"),
+    "sv": ("Hon sa att det inte är för skolan och att de också har ett beslut", "skolan beslut"),
+    "da": ("Hun sagde, at det ikke er noget for skolen, og hvad der bliver af ham", "skolen"),
+    "no": ("Hun sier at det ikke er noe arbeid for dem, og hva som blir etter oss", "arbeid"),
+    "fi": ("Hän sanoi, että se ei ole koulu, mutta myös kun tämä on valtio", "koulu valtio"),
+    "pl": ("On powiedział, że to nie jest szkoła, ale także państwo, które się", "szkoła państwo"),
+    "cs": ("On řekl, že to není škola, ale také stát, který jsme", "škola stát"),
+    "ro": ("El a spus că acest acord nu este pentru școală și pentru noi", "acord școală"),
+    "hu": ("Azt, hogy ez nem egy iskola, hanem csak az állam, és még", "iskola állam"),
+    "tr": ("Bu bir iş değil ve çok daha önce devlet için olduğunu söyledi", "iş devlet"),
+    "ru": ("Он сказал, что это не только война, но и деньги, когда Россия была", "война деньги россия"),
+    "uk": ("Він сказав, що це не лише війна, але також гроші, які були", "війна гроші"),
+    "el": ("Είπε ότι δεν είναι για το σχολείο και από την πόλη", "σχολείο πόλη"),
+    "ar": ("قال إن هذا في المدرسة التي كانت على الطريق", "المدرسة الطريق"),
+    "hi": ("उन्होंने कहा कि यह घर नहीं है और क्रिकेट के लिए था", "घर क्रिकेट"),
+    "id": ("Dia mengatakan bahwa ini bukan untuk sekolah dan tidak bisa dengan negara", "sekolah negara"),
+}
+
+
+@pytest.mark.parametrize("language", SAMPLES)
+def test_the_language_is_detected_and_only_subject_words_remain(fit, language):
+    sentence, subject = SAMPLES[language]
+    vectorizer, _ = fit([sentence])
+    assert vectorizer.language == language
+    assert vectorizer.vocabulary == sorted(subject.split())
+
+
+def test_every_named_language_has_stop_words():
+    assert min(len(stop_words_of(language)) for language in NAMES) >= 20
+
+
+def test_keywords_that_happen_to_be_foreign_stop_words_are_kept(fit):
+    vectorizer, _ = fit(["car son plus engine wheel", "war man die army peace"] * 5)
+    assert vectorizer.language == "en"
+    assert len(vectorizer.vocabulary) == 10
+
+
+def test_one_long_document_does_not_decide_the_language(fit):
+    assert fit([SAMPLES["de"][0]] * 10 + [SAMPLES["en"][0] * 1000])[0].language == "de"
+
+
+def test_a_corpus_in_two_languages_loses_the_stop_words_of_both(fit, news):
+    german = " ".join(sorted(stop_words_of("de"))[:200]) + " Schule"
+    vectorizer, _ = fit(news[:100] + [german] * 10)
+    assert vectorizer.lexicon.languages == ("en", "de")
+    assert {"aber", "the", "schule"} & set(vectorizer.vocabulary) == {"schule"}
+
+
+@pytest.mark.parametrize("language", ["de", "German", "DE-at", "de, en", ["de", "english"]])
+def test_a_named_language_overrides_detection(fit, language):
+    vectorizer, _ = fit(["the war of the man and his dog"], language=language)
+    assert vectorizer.language == "de"
+    assert "war" not in vectorizer.vocabulary
+
+
+def test_own_stop_words_replace_or_extend_the_list_in_any_spelling(fit):
+    text = ["The Straße of the US and the café"]
+    assert fit(text, stop_words=["STRASSE", "Of", "us"])[0].vocabulary == ["and", "café", "the"]
+    assert fit(text, extra_stop_words={"cafe\u0301"})[0].vocabulary == ["US", "straße"]
+
+
+@pytest.mark.parametrize(
+    ("module", "language", "text", "expected"),
+    [
+        ("rjieba", "zh", "北京今天下雨了，我们的猫在看NBA比赛", "北京 下雨 猫 nba 比赛"),
+        (
+            "fugashi",
+            "ja",
+            "東京で雨が続いたので、新しいコンピューターを買った。",
+            "東京 雨 続く 新しい コンピューター 買う",
+        ),
+        ("icu4py", "th", "ฝนตกที่กรุงเทพและน้ำท่วม", "ฝน ตก กรุงเทพ น้ำ ท่วม"),
+    ],
+)
+def test_unspaced_scripts_are_cut_into_words(fit, module, language, text, expected):
+    pytest.importorskip(module)
+    vectorizer, counts = fit([text])
+    spans = vectorizer.spans(text)
+    assert vectorizer.language == language
+    assert [vectorizer.vocabulary[column] for _, _, column in spans] == expected.split()
+    assert [text[start].lower() for start, _, _ in spans] == [word[0] for word in expected.split()]
+    assert counts.sum() == len(spans)
+
+
+@pytest.fixture
+def without_extras(monkeypatch):
+    segmenters._segmenter.cache_clear()
+    for module in ("rjieba", "fugashi", "icu4py.breakers"):
+        monkeypatch.setitem(sys.modules, module, None)
+
+
+@pytest.mark.usefixtures("without_extras")
+@pytest.mark.parametrize(
+    ("text", "extra"),
+    [("北京今天下雨了", "chinese"), ("東京で雨が降った", "japanese"), ("ฝนตกที่กรุงเทพ", "thai")],
+)
+def test_a_missing_segmenter_names_its_extra(fit, text, extra):
+    with pytest.raises(MissingExtraError, match=f"'{extra}' extra"):
+        fit([text])
+
+
+@pytest.mark.usefixtures("without_extras")
+def test_stray_characters_need_no_extra(fit, news):
+    vectorizer, counts = fit([*news[:20], "北京今天下雨了", "The sign said ありがとう"])
+    assert vectorizer.language == "en"
+    assert vectorizer.transform(["北京今天下雨了"]).shape == (1, counts.shape[1])
+
+
+def test_naming_another_language_for_chinese_text_warns(fit):
+    with pytest.warns(TopicWarning, match="looks Chinese"):
+        fit(["北京今天下雨了"], language="en")
+
+
+def test_an_unknown_language_lists_the_known_ones(fit):
+    with pytest.raises(InputError, match=r"Unknown language 'Klingon'.* de, el, en"):
+        fit(["text"], language="Klingon")
