@@ -1,5 +1,7 @@
 """Pick the points that are most like vertices: SPA and SNPA."""
 
+from collections.abc import Callable
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -27,17 +29,30 @@ def spa_indices(points: np.ndarray | sp.spmatrix, n: int) -> np.ndarray:
         Row numbers in the order picked; fewer than ``n`` if those already span all the points.
     """
     points = _as_float(points)
-    lengths = squared_lengths(points)
+    return project_successively(
+        squared_lengths(points), lambda index: dense_rows(points, [index])[0], points.dot, n
+    )
+
+
+def project_successively(
+    lengths: np.ndarray,
+    point: Callable[[int], np.ndarray],
+    multiply: Callable[[np.ndarray], np.ndarray],
+    n: int,
+) -> np.ndarray:
+    """`spa_indices` of points known only by their squared lengths, one by one, and as a matrix product."""
     residuals = lengths.copy()
-    basis = np.empty((0, points.shape[1]))
+    basis: list[np.ndarray] = []
     picked: list[int] = []
     while len(picked) < n and (index := _farthest(residuals, lengths)) is not None:
         picked.append(index)
-        direction = dense_rows(points, [index])[0]
-        for _ in range(2):  # The second pass restores the orthogonality that rounding takes from the first.
-            direction = direction - (basis @ direction) @ basis
-        basis = np.vstack([basis, direction / np.linalg.norm(direction)])
-        residuals -= (points @ basis[-1]) ** 2
+        direction = point(index)
+        for unit in (
+            basis * 2
+        ):  # The second pass restores the orthogonality that rounding takes from the first.
+            direction = direction - (unit @ direction) * unit
+        basis.append(direction / np.linalg.norm(direction))
+        residuals -= multiply(basis[-1]) ** 2
     return np.array(picked, dtype=np.intp)
 
 
