@@ -3,16 +3,18 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from fpi_topics.errors import InputError
 
 
-def check_writable(path: str | os.PathLike[str]) -> Path:
-    """Refuse a destination that cannot be written, before any long work is done for it."""
+def check_writable(path: str | os.PathLike[str], inputs: Iterable[str] = ()) -> Path:
+    """Refuse a destination that cannot be written or is one of ``inputs``, before any work is done for it."""
     target = Path(path)
+    if target.is_file() and any(os.path.exists(source) and target.samefile(source) for source in inputs):
+        raise InputError(f"Cannot write {target}: it is an input of this command. Give another name.")
     if target.is_dir():
         raise InputError(f"Cannot write {target}: it is a folder. Give a file name.")
     if not target.parent.is_dir():

@@ -9,13 +9,15 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from copy import copy
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse as sp
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -102,6 +104,11 @@ def available_cores() -> int:
     return min(cores, int(wanted)) if wanted.isdecimal() and int(wanted) else cores
 
 
+def one_blas_thread() -> AbstractContextManager[object]:
+    """Keep BLAS to one thread: blocks already use every core, and its sums round differently on two."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
 def map_in_threads(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """An ordered `map` on all cores that holds only a few results at a time."""
     cores = available_cores()
@@ -116,6 +123,13 @@ def map_in_threads(function: Callable[[Item], Result], items: Iterable[Item]) ->
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded to be found.)
+
+    return ThreadpoolController()
 
 
 def _in_turn(

@@ -63,13 +63,16 @@ def word_shares(blocks: CountBlocks) -> tuple[np.ndarray, float]:
 
 
 def project_corpus(
-    blocks: CountBlocks, n_topics: int, random_state: np.random.Generator
+    blocks: CountBlocks,
+    shares: np.ndarray,
+    mean_length: float,
+    n_topics: int,
+    random_state: np.random.Generator,
 ) -> tuple[Projection, Points]:
     """Find the ``n_topics`` leading directions of weighted blocks, and a sample of documents in them.
 
     The sample holds no copies and no empty documents, in an order that depends only on their content.
     """
-    shares, mean_length = word_shares(blocks)
     word_scale = (shares + WORD_SMOOTHING / np.count_nonzero(shares)) ** -0.5
     smoothing = DOCUMENT_SMOOTHING * mean_length
     directions, eigenvalues = _leading_directions(blocks, word_scale, smoothing, n_topics, random_state)

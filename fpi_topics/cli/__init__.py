@@ -1,0 +1,72 @@
+"""The command line: arguments in, tables out. Nothing heavy is imported until a command runs."""
+
+import argparse
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from fpi_topics import __version__
+from fpi_topics.cli import commands
+from fpi_topics.cli.messages import messages_on_stderr
+from fpi_topics.errors import InputError, MissingExtraError, SolverError
+
+# Each is a module of `commands` with a docstring, ``add_arguments(parser)`` and ``run(arguments)``.
+COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+INTERRUPTED, BROKEN_PIPE = 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of all commands. Flags cannot be abbreviated, so that a new one breaks no script."""
+    parser = _Parser(
+        prog="fpi-topics", description="Find the topics in a collection of texts.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        module = import_module(f"{__name__}.commands.{name}")
+        command = choices.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.add_argument("--json", action="store_true", help="print the result as JSON")
+        command.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    arguments = build_parser().parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with messages_on_stderr(arguments.quiet):
+            status = arguments.run(arguments) or 0
+            sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader, such as head, has seen enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except KeyboardInterrupt:
+        return _fail("interrupted. Earlier outputs are unchanged.", INTERRUPTED)
+    except (InputError, MissingExtraError, SolverError) as error:
+        return _fail(f"error: {error}")
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        return _fail(f"error: {error.strerror or error}{place}.")
+    except MemoryError:
+        return _fail("error: out of memory. Try fewer topics, or a smaller vocabulary with --max-words.")
+
+
+def _fail(message: str, status: int = 1) -> int:
+    print(f"fpi-topics: {message}", file=sys.stderr)
+    return status

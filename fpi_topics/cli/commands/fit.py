@@ -1,0 +1,73 @@
+"""Find the topics of a collection of texts, print them, and save the model."""
+
+import argparse
+
+from fpi_topics.atomic import check_writable
+from fpi_topics.cli.output import print_json
+from fpi_topics.cli.sources import add_source_arguments, open_source
+from fpi_topics.cli.text_options import add_text_arguments, text_options
+from fpi_topics.cli.topic_table import add_word_arguments, describe_topics, positive, print_topics
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    parser.add_argument(
+        "-k",
+        "--topics",
+        type=_n_topics,
+        default="auto",
+        metavar="K",
+        help="the number of topics (default: auto)",
+    )
+    parser.add_argument("-o", "--output", metavar="MODEL", help="save the model in this file")
+    add_word_arguments(parser)
+    group = parser.add_argument_group("method")
+    group.add_argument(
+        "--method",
+        choices=("gfpi", "bfpi", "anchor-words", "spa", "snpa"),
+        default="gfpi",
+        help="(default: gfpi)",
+    )
+    group.add_argument(
+        "--solver",
+        choices=("auto", "search", "cbc"),
+        default="auto",
+        help="how facets are found (default: search, and CBC for any that it cannot support)",
+    )
+    group.add_argument("--no-refine", dest="refine", action="store_false", help="keep the simplex's vertices")
+    group.add_argument(
+        "--inference",
+        choices=("likelihood", "least-squares"),
+        default="likelihood",
+        help="how documents get their proportions (default: likelihood)",
+    )
+    group.add_argument("--seed", type=int, default=0, help="the random state (default: 0)")
+    add_text_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.output:
+        check_writable(arguments.output, inputs=[arguments.input])
+    options = text_options(arguments)
+    with open_source(arguments) as documents:
+        from fpi_topics.model import TopicModel
+
+        model = TopicModel(
+            arguments.topics,
+            method=arguments.method,
+            solver=arguments.solver,
+            refine=arguments.refine,
+            random_state=arguments.seed,
+            inference=arguments.inference,
+        )
+        model.set_params(**options).fit(documents)
+    if arguments.output:
+        model.save(arguments.output)
+    if arguments.json:
+        print_json(describe_topics(model, arguments.words, arguments.ranking))
+    else:
+        print_topics(model, arguments.words, arguments.ranking)
+
+
+def _n_topics(text: str) -> int | str:
+    return text if text == "auto" else positive(text)

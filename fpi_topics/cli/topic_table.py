@@ -1,0 +1,65 @@
+"""A model's topics as the commands print them."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from fpi_topics.cli.output import print_line, print_table
+
+if TYPE_CHECKING:
+    from fpi_topics.model import TopicModel
+
+
+def add_word_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose the words shown for a topic."""
+    parser.add_argument(
+        "--words", type=positive, default=10, metavar="N", help="words for each topic (default: 10)"
+    )
+    parser.add_argument(
+        "--ranking",
+        choices=("relevance", "probability", "frex"),
+        default="relevance",
+        help="how a topic's words are ranked (default: relevance)",
+    )
+
+
+def positive(text: str) -> int:
+    """An argument type: a whole number of at least one."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {text!r}")
+    return int(text)
+
+
+def describe_topics(model: TopicModel, n_words: int, ranking: str) -> dict[str, Any]:
+    """What ``fit --json`` prints."""
+    words = model.top_words(n_words, ranking=ranking)
+    return {
+        "n_documents": model.n_documents_,
+        "n_empty": model.n_empty_,
+        "n_words": model.components_.shape[1],
+        "topics": [
+            {"id": topic, "share": round(float(share), 6), "words": words[topic]}
+            for topic, share in enumerate(model.topic_shares_)
+        ],
+    }
+
+
+def print_heading(model: TopicModel) -> None:
+    """One line on the size of the corpus and the model."""
+    empty = f" ({model.n_empty_:,} empty)" if model.n_empty_ else ""
+    topics = f"{model.n_topics_} topic{'s' * (model.n_topics_ > 1)}"
+    print_line(f"{model.n_documents_:,} documents{empty}, {model.components_.shape[1]:,} words, {topics}")
+    print_line()
+
+
+def print_topics(model: TopicModel, n_words: int, ranking: str) -> None:
+    """A heading, then a line for each topic, led by the user's name for it if it has one."""
+    print_heading(model)
+    rows = [
+        (topic, f"{model.topic_shares_[topic]:.1%}", (f"[{name}] " if name else "") + ", ".join(words))
+        for topic, (name, words) in enumerate(
+            zip(model._given_names, model.top_words(n_words, ranking=ranking), strict=True)
+        )
+    ]
+    print_table(("topic", "share", "words"), rows)

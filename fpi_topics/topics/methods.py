@@ -1,0 +1,112 @@
+"""The ways from weighted counts to a simplex's vertices. All of them feed the same refinement."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fpi_topics.corpus.blocks import CountBlocks
+from fpi_topics.errors import InputError
+from fpi_topics.topics.inference import Inference
+from fpi_topics.topics.projection import Points, Projection, project_corpus
+from fpi_topics.topics.refinement import Placement
+from fpi_topics.topics.search import search_facets
+from fpi_topics.topics.simplex import Simplex, count_support
+from fpi_topics.topics.support import FacetSupport, describe_support, is_misplaced
+from fpi_topics.topics.weighting import WeightedBlock
+
+METHODS = ("gfpi", "bfpi", "anchor-words", "spa", "snpa")
+SOLVERS = ("auto", "search", "cbc")
+
+
+@dataclass(frozen=True)
+class Vertices:
+    """Unrefined topics, a way to place documents among them, and their facets if a method has any."""
+
+    topics: np.ndarray
+    place: Placement
+    facets: list[FacetSupport] = field(default_factory=list)
+
+
+class LikelihoodPlacement:
+    """Places documents among topics that came without facets."""
+
+    def __init__(self, topics: np.ndarray, word_shares: np.ndarray) -> None:
+        self._infer = Inference(topics, word_shares)
+
+    def __call__(self, block: WeightedBlock) -> np.ndarray:
+        return self._infer(block.damped).astype(np.float32)
+
+
+def find_vertices(
+    counts: CountBlocks,
+    weighted: CountBlocks,
+    word_shares: np.ndarray,
+    mean_length: float,
+    n_topics: int,
+    method: str,
+    solver: str,
+    random_state: np.random.Generator,
+) -> Vertices:
+    """Run one of `METHODS` on a corpus, given both as it is and as `weighting.weigh_block` leaves it."""
+    if method == "anchor-words":
+        from fpi_topics.baselines import AnchorWords
+
+        found = AnchorWords(n_topics).fit(counts.to_matrix()).components_
+    else:
+        projection, sample = project_corpus(weighted, word_shares, mean_length, n_topics, random_state)
+        if method in ("gfpi", "bfpi"):
+            return _from_facets(weighted, projection, sample, method, solver)
+        found = _purest_documents(sample, method) @ projection.to_words
+    if len(found) < n_topics:
+        raise InputError(
+            f"{method} found only {len(found)} distinct topics of the {n_topics} asked for. Ask for fewer."
+        )
+    topics = as_topics(found, word_shares)
+    return Vertices(topics, LikelihoodPlacement(topics, word_shares))
+
+
+def as_topics(vertices: np.ndarray, word_shares: np.ndarray) -> np.ndarray:
+    """Vertices as word distributions: without negative entries or unseen words, and summing to one."""
+    topics = np.where(word_shares > 0, vertices.clip(min=0), 0) + 1e-30 * word_shares
+    return topics / topics.sum(axis=1, keepdims=True)
+
+
+def _purest_documents(sample: Points, method: str) -> np.ndarray:
+    from fpi_topics.ssmf.separable import snpa_indices, spa_indices
+
+    points = sample.coordinates / sample.mass[:, None]
+    return points[(spa_indices if method == "spa" else snpa_indices)(points, points.shape[1])]
+
+
+def _from_facets(
+    weighted: CountBlocks, projection: Projection, sample: Points, method: str, solver: str
+) -> Vertices:
+    n_topics = len(projection.to_words)
+    if method == "bfpi":
+        from fpi_topics.topics.programs import enumerate_facets
+
+        facets, accounts = enumerate_facets(projection, sample, use_cbc=solver == "cbc")
+        simplex = Simplex.bounded_by(facets, projection, sample)
+    else:
+        simplex, accounts = Simplex.bounded_by(search_facets(projection, sample), projection, sample), {}
+        chosen = [
+            k
+            for k, (on, inside, outside) in enumerate(simplex.census(sample))
+            if solver == "cbc" or (solver == "auto" and is_misplaced(on, inside, outside, n_topics))
+        ]
+        if chosen:
+            from fpi_topics.topics.programs import solve_with_cbc
+
+            facets, accounts = solve_with_cbc(simplex.facets, chosen, projection, sample)
+            simplex = Simplex.bounded_by(facets, projection, sample)
+
+    census = weighted.sum(count_support, simplex)
+    # A proof on a sample, or on the distinct documents alone, is no proof for the corpus.
+    is_whole = len(sample.mass) == census[0].sum()
+    support = [
+        describe_support(row, n_topics, accounts[k].solver, accounts[k].optimal and bool(is_whole))
+        if k in accounts
+        else describe_support(row, n_topics, "search", optimal=False)
+        for k, row in enumerate(census)
+    ]
+    return Vertices(as_topics(simplex.vertices(), projection.word_shares), simplex, support)

@@ -1,0 +1,47 @@
+"""The last pass of a fit: every document's proportions, boiled down to what a model keeps."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics.corpus.blocks import CountBlocks
+from fpi_topics.topics.inference import Inference
+from fpi_topics.topics.typical import most_typical, typicality
+
+# Typical documents that a model keeps for each topic, to show without the corpus at hand.
+N_EXAMPLES = 3
+
+progress = logging.getLogger("fpi_topics.progress")
+
+
+class Summary(NamedTuple):
+    """The topics' mean proportions over the non-empty documents, and each topic's typical rows."""
+
+    shares: np.ndarray
+    typical_rows: list[list[int]]
+
+
+def summarise(blocks: CountBlocks, infer: Inference) -> Summary:
+    """Infer all documents' proportions, holding only a block of them at a time."""
+    progress.info("Finding each document's topics")
+    totals, candidates = blocks.sum(_summarise_block, infer)
+    typical_rows = []
+    for topic in range(len(totals)):
+        rows, scores = (
+            np.concatenate(part) for part in zip(*(found[topic] for found in candidates), strict=True)
+        )
+        typical_rows.append(rows[most_typical(scores, N_EXAMPLES)].tolist())
+    return Summary(totals / totals.sum(), typical_rows)
+
+
+def _summarise_block(
+    counts: sp.csr_matrix, first_row: int, infer: Inference
+) -> tuple[np.ndarray, list[list[tuple[np.ndarray, np.ndarray]]]]:
+    proportions, lengths = infer(counts), infer.lengths(counts)
+    found = []
+    for scores in typicality(proportions, lengths).T:
+        rows = most_typical(scores, N_EXAMPLES)
+        found.append((first_row + rows, scores[rows]))
+    return (lengths > 0) @ proportions, [found]
