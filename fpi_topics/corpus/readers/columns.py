@@ -40,21 +40,27 @@ class ColumnChoice:
         self._options = options
         self._text: list[str] = []
         self._id: str | None = None
-        self._source = ""
+        self._names: list[str] = []
+        self._source = self._checked = ""
         self._n_rows = 0
 
     def documents(self, table: Table, name: str) -> Corpus:
         """The next rows of the input called ``name``, as documents."""
         if not self._text:
             self._choose(table, name)
+            self._source, self._names = name, list(table)
         elif name != self._source:
             # Another file may spell the names in another case, but may not lack the text.
-            for wanted in (*self._text, self._id):
-                if wanted and (found := match_column(wanted, list(table))):
-                    table[wanted] = table.pop(found)
-            for wanted in self._text:
-                find_column(wanted, list(table), name)
-        self._source = name
+            table = {
+                known
+                if (known := match_column(column, self._names)) and known not in table
+                else column: values
+                for column, values in table.items()
+            }
+            if name != self._checked:
+                self._checked = name
+                for column in self._text:
+                    find_column(column, list(table), name)
         n_rows = len(next(iter(table.values())))
         first, self._n_rows = self._n_rows, self._n_rows + n_rows
         parts = [_texts(table.get(column) or [None] * n_rows, column, name) for column in self._text]

@@ -132,7 +132,7 @@ def _wide_encoding(probe: bytes) -> str | None:
             if not re.search("[\0-\x08]", text):
                 readings[encoding] = len(re.findall("[\n -~]", text))
         best = max(readings, key=readings.__getitem__, default=None)
-        if best and 4 * readings[best] >= probe.count(0):
+        if best and (best.startswith("utf-32") or 4 * readings[best] >= probe.count(0)):
             return best
     return None
 

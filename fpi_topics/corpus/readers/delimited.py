@@ -2,14 +2,16 @@
 
 import csv
 import re
+import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
+from statistics import mode
 
-from fpi_topics.corpus.limits import MAX_DOCUMENT_CHARACTERS, check_document_size
-from fpi_topics.corpus.readers.columns import PROSE_WORDS, check_width, count_words
+from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_DOCUMENT_CHARACTERS, check_document_size
+from fpi_topics.corpus.readers.columns import PROSE_WORDS, count_words
 from fpi_topics.corpus.readers.grids import (
     SAMPLE_ROWS,
     TITLE_ROWS,
@@ -21,9 +23,11 @@ from fpi_topics.corpus.readers.grids import (
     read_grid,
 )
 from fpi_topics.corpus.readers.options import Options, Table
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, TopicWarning
 
-DELIMITERS = "\t,;|"
+# The usual separators, each as it looks when it is not punctuation or part of a number.
+_BARE = {"\t": "\t", ",": r",(?! |\d{3}\b)", ";": r"(?<!&amp)(?<!&quot)(?<!&[lg]t);(?! )", "|": r"\|"}
+_DOUBLED_QUOTE = re.compile(r'(?:^|\t)"[^"\t]*""[^\t"]')
 # The separator of a file with a single column: a code point that Unicode keeps out of text.
 NO_DELIMITER = "\uffff"
 # A separator is believed without a header's support if this share of the rows has the same width.
@@ -32,10 +36,13 @@ REGULAR_SHARE = 0.9
 
 @dataclass(frozen=True)
 class Dialect:
-    """How a file separates its fields, and whether it writes a quote as \\" instead of doubling it."""
+    """How a file separates its fields, and what its quotes mean."""
 
     delimiter: str
+    # A quote inside a field is written \" instead of twice.
     backslashes: bool = False
+    # Tab-separated files and plain lists are often written with no quoting, so a quote may be just text.
+    stray_quotes: bool = False
 
 
 def read_delimited(
@@ -67,17 +74,18 @@ def looks_like_table(lines: list[str], options: Options) -> bool:
     is_regular = len(rows) > 1 and len(full) >= REGULAR_SHARE * len(rows)
     if has_header and names_a_column(grid[start], options):
         return is_regular or all(" " not in cell for cell in grid[start])
-    return is_regular and (delimiter == "\t" or (has_header and header_evidence(grid, start) > 1))
+    has_prose = 2 * sum(max(map(count_words, cells)) >= PROSE_WORDS for cells in full) > len(full)
+    return is_regular and (delimiter == "\t" or has_prose or header_evidence(grid, start) > 1)
 
 
 def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
     """The separator that gives a header or rows of one width, or `NO_DELIMITER` if none does."""
     best, best_support = NO_DELIMITER, (False, False, 0.0)
-    for delimiter in DELIMITERS:
-        if not any(delimiter in line for line in lines[: 10 * SAMPLE_ROWS]):
-            continue
+    start_of_file = "\n".join(islice(filter(None, lines), 10 * SAMPLE_ROWS))
+    unquoted = re.sub(r'"[^"]*"', '""', start_of_file[:100_000]).split("\n")[:SAMPLE_ROWS]
+    for delimiter in filter(start_of_file.__contains__, _BARE):
         grid, is_valid = _sample_grid(lines, _dialect(lines, delimiter))
-        if not any(map(any, grid)):
+        if not grid:
             continue
         start, has_header = find_header(grid, options)
         width = len(grid[start])
@@ -86,25 +94,28 @@ def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
         brief = has_header and all(count_words(cell) < PROSE_WORDS for cell in grid[start])
         named = has_header and names_a_column(grid[start], options) and (brief or regular >= REGULAR_SHARE)
         # Prose has commas too, but with a space after them, which programs that write tables leave out.
-        punctuation = delimiter in ",;" and _is_punctuation(lines, delimiter)
-        headed = brief and start == 0 and not re.search(f"[{delimiter}] ", lines[0])
-        believed = named or headed or (regular >= REGULAR_SHARE and not punctuation)
-        if width > 1 and (believed or (tabs and delimiter == "\t")):
-            support = (named, not punctuation, regular)
+        bare = [bool(re.search(_BARE[delimiter], line)) for line in unquoted]
+        is_bare = sum(bare) >= REGULAR_SHARE * (len(bare) - start)
+        fits = regular >= REGULAR_SHARE and (2 * sum(bare) > len(bare) or header_evidence(grid, start) > 1)
+        headed = brief and start == 0 and bare[0]
+        if width > 1 and (named or headed or fits or is_bare or (tabs and delimiter == "\t")):
+            support = (named, is_bare, regular)
             if best == NO_DELIMITER or support > best_support:
                 best, best_support = delimiter, support
     return best
 
 
-def _is_punctuation(lines: list[str], delimiter: str) -> bool:
-    text = re.sub(r'"[^"]*"', '""', "\n".join(lines[:SAMPLE_ROWS])[:100_000])
-    in_prose = re.findall(rf"[^\W\d]{delimiter} [^\W\d]|\d{delimiter}\d\d\d\b", text)
-    return len(in_prose) > 0.6 * text.count(delimiter)
-
-
 def _dialect(lines: list[str], delimiter: str) -> Dialect:
+    if delimiter == NO_DELIMITER:
+        return Dialect(delimiter, stray_quotes=True)
+    if delimiter == "\t":
+        # Where quotes do enclose line breaks, the lines that open and close them lack some of the tabs.
+        usual = mode([line.count("\t") for line in lines if "\t" in line] or [0])
+        is_quoted = any(line.count('"') % 2 and line.count("\t") != usual for line in lines)
+        if not is_quoted and not any(map(_DOUBLED_QUOTE.search, lines)):
+            return Dialect(delimiter, stray_quotes=True)
     plain, escaped = Dialect(delimiter), Dialect(delimiter, backslashes=True)
-    if delimiter in ("\t", NO_DELIMITER) or not any('\\"' in line for line in lines):
+    if not any('\\"' in line for line in lines):
         return plain
     n_plain, n_escaped = (len(_sample_grid(lines, dialect, len(lines))[0]) for dialect in (plain, escaped))
     return escaped if n_escaped > n_plain else plain
@@ -115,8 +126,9 @@ def _sample_grid(
 ) -> tuple[list[list[str]], bool]:
     """The first rows, up to any that is malformed, and whether there were enough before that one."""
     grid: list[list[str]] = []
+    rows = (as_strings(cells[: MAX_COLUMNS + 1]) for _, cells, _ in _rows(lines, dialect, ""))
     with suppress(InputError):
-        grid.extend(as_strings(cells) for _, cells, _ in islice(_rows(lines, dialect, ""), n_rows))
+        grid.extend(islice(dropwhile(lambda cells: not any(cells), rows), n_rows))
         return grid, True
     return grid, len(grid) > TITLE_ROWS
 
@@ -149,8 +161,6 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
         skipinitialspace=True,
         strict=True,
     )
-    # Tab-separated files and plain lists are often written with no quoting, so a quote may be just text.
-    may_be_unquoted = delimiter in ("\t", NO_DELIMITER)
     number, width, held = 1, 0, feed.held
     while True:
         held.clear()
@@ -159,7 +169,7 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
         except csv.Error as error:
             if "field limit" in str(error):
                 check_document_size(MAX_DOCUMENT_CHARACTERS + 1, f"{name}, the row from line {number:,},")
-            if not may_be_unquoted:
+            if not dialect.stray_quotes:
                 problem = "is never closed" if "end of data" in str(error) else "is closed inside a field"
                 raise InputError(
                     f"{name}, line {number:,} opens a quote that {problem}. Put the whole field in double "
@@ -169,17 +179,22 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
         else:
             if cells is None:
                 return
-            is_literal = (
-                delimiter == "\t"
-                and len(held) > 1
-                and all(line.count("\t") == width - 1 > 0 for line in held)
-            )
+            is_literal = len(held) > 1 and dialect.stray_quotes and _are_rows(held, width)
+            if is_literal and name:
+                warnings.warn(
+                    f"{name}, line {number:,} opens a quote that line {number + len(held) - 1:,} closes. "
+                    "Each of these lines is a whole row, so the quotes are taken as text.",
+                    TopicWarning,
+                    stacklevel=2,
+                )
         if is_literal or cells is None:
             feed.again.extendleft(reversed(held[1:]))
             del held[1:]
             cells = held[0].split(delimiter)
-        if cells and len(cells) != width:
-            width = len(cells)
-            check_width(width, f"{name}, line {number:,}")
+        width = len(cells) or width
         yield number, cells, sum(map(len, held))
         number += len(held)
+
+
+def _are_rows(lines: list[str], width: int) -> bool:
+    return width > 1 and all(line.count("\t") == width - 1 for line in lines)

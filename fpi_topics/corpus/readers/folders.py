@@ -91,7 +91,7 @@ def list_files(source: Any, options: Options) -> Listing:
             )
     root = Path(os.path.commonpath([os.path.abspath(root) for root in roots]))
     listing = Listing(paths, root, skipped=skipped)
-    _keep_one_kind(listing, str(source) if is_one else "The list of paths", options)
+    _keep_one_kind(listing, str(source) if is_one else "The list of paths", set(map(Path, sources)), options)
     return listing
 
 
@@ -161,7 +161,7 @@ def _outweigh(documents: list[Path], tables: list[Path]) -> bool:
     return len(documents) > len(tables) and sizes[0] > sizes[1]
 
 
-def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
+def _keep_one_kind(listing: Listing, name: str, named: set[Path], options: Options) -> None:
     """Files are either one document each, or the parts of one table. The other kind is skipped."""
     formats = {path: format_by_name(path) for path in listing.paths}
     if options.format in COUNT_FORMATS or any(format in COUNT_FORMATS for format in formats.values()):
@@ -170,8 +170,8 @@ def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
     others = [path for path, format in formats.items() if format not in TABLE_FORMATS]
     documents = [path for path in others if not _ABOUT_THE_FOLDER.fullmatch(path.name)]
     if options.format in TABLE_FORMATS:
-        named = [path for path in tables if formats[path] == options.format]
-        kept = named or (documents if options.format == "lines" else tables or documents)
+        matching = [path for path in tables if formats[path] == options.format]
+        kept = matching or (documents if options.format == "lines" else tables or documents)
     elif options.format is None and tables and (options.text_columns or len(tables) > len(documents)):
         kept = tables
     elif options.format is None and tables and not _outweigh(documents, tables):
@@ -182,9 +182,13 @@ def _keep_one_kind(listing: Listing, name: str, options: Options) -> None:
         )
     else:
         listing.are_documents = True
+        kept = others
         # A README above the folders of documents describes them. Among the documents, it is one of them.
-        folders = {path.parent for path in documents}
-        kept = [path for path in others if path.parent in folders or "/" in listing.relative(path)] or others
+        if 2 * sum("/" in listing.relative(path) for path in documents) > len(documents):
+            about = {
+                path for path in set(others) - set(documents) - named if "/" not in listing.relative(path)
+            }
+            kept = [path for path in others if path not in about]
         if options.format in DOCUMENT_FORMATS:
             kept = [path for path in kept if (formats[path] or "text") == options.format] or listing.paths
     listing.skipped += set(listing.paths) - set(kept)

@@ -37,6 +37,7 @@ def read_grid(rows: Iterator[Row], name: str, options: Options, *, is_sheet: boo
     sample = list(islice(dropwhile(lambda row: _is_blank(row[1]), rows), SAMPLE_ROWS))
     if not sample:
         return
+    check_width(max(len(cells) for _, cells, _ in sample), name)
     if is_sheet:
         width = max(len(cells) for _, cells, _ in sample)
         sample, rows = list(_padded(sample, width, name)), _padded(rows, width, name)
@@ -54,7 +55,6 @@ def read_grid(rows: Iterator[Row], name: str, options: Options, *, is_sheet: boo
                 "from 1. If it has one, say so with %s.",
                 *(name, flag("header")),
             )
-    check_width(len(header), name)
     first = start + has_header
     if any(cells[0].startswith('{"ImportId"') for cells in grid[first + 1 : first + 2] if cells):
         logger.info("Skipping the two rows in which Qualtrics describes the columns of %s.", name)
@@ -91,23 +91,31 @@ def find_header(grid: list[list[str]], options: Options) -> tuple[int, bool]:
         ] < usual
 
     top = used[:TITLE_ROWS]
+    named = None
     for place, row in enumerate(top):
         if is_title(row) or not names_a_column(grid[row], options):
             continue
-        above = top[:place]
-        is_below_titles = (
-            all(filled[n] < filled[row] or len(grid[n]) < width or grid[n][0].startswith("#") for n in above)
-            or (place <= 5 and (not filled[row - 1] or grid[row] == ["text"]))
-        ) and not (above and grid[top[0]] == ["text"] and header_evidence(grid, row) <= 0)
-        if is_below_titles and (options.text_columns or header_evidence(grid, row) > (-0.5 if above else -1)):
-            return row, True
+        above, evidence = top[:place], header_evidence(grid, row)
+        is_below_titles = all(
+            filled[n] < filled[row] or len(grid[n]) < width or grid[n][0].startswith("#") for n in above
+        ) or (place <= 5 and (not filled[row - 1] or grid[row] == ["text"]))
+        if named is None:
+            if is_below_titles and (options.text_columns or evidence > (-0.5 if above else -1)):
+                named = row
+        # A title row may hold a usual name too, such as "Description", but then fills fewer cells.
+        elif is_below_titles and evidence > 0 and filled[row] > filled[named]:
+            named = row
+    if grid[top[0]] == ["text"] and (named is None or header_evidence(grid, named) <= 0):
+        return top[0], True
+    if named is not None:
+        return named, True
     start = next((row for row in top if not is_title(row)), top[0])
     # Above the names may stand a row that groups them, with gaps where cells were merged.
     following = start + 1
     if following < len(grid) and not all(grid[start][1:]) and filled[following] > filled[start]:
         start += header_evidence(grid, following) >= 2
     evidence = header_evidence(grid, start)
-    if start != top[0] and names_a_column(grid[top[0]], options) and evidence <= 0:
+    if start != top[0] and len(grid[top[0]]) == 1 and names_a_column(grid[top[0]], options) and evidence <= 0:
         return top[0], True
     if options.header or evidence >= 0:
         return start, True

@@ -1,0 +1,93 @@
+import pytest
+
+from fpi_topics.corpus import read_corpus
+from fpi_topics.corpus.readers import streams
+from fpi_topics.errors import InputError, TopicWarning
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+WIDE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+RUSSIAN = "Вчера в Москве прошёл сильный дождь, и движение на дорогах города было затруднено до вечера."
+GERMAN = "Die Bürger äußerten große Zweifel an den Plänen für die Brücke über den Fluss."
+POLISH = "Wczoraj w Łodzi padał śnieg, więc pociągi spóźniały się, a podróżni musieli długo czekać."
+JAPANESE = "昨日は東京で強い雨が降りました。電車が遅れて、多くの人が駅で待っていました。"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", *WIDE])
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_unicode_encodings(save, as_csv, assert_clean, encoding, mark):
+    assert_clean(read_corpus(save("a.csv", (mark + as_csv()).encode(encoding))))
+
+
+@pytest.mark.parametrize("encoding", WIDE)
+@pytest.mark.parametrize("text", [RUSSIAN, JAPANESE])
+def test_other_scripts_without_a_mark(save, encoding, text):
+    assert read_corpus(save("a.txt", f"{text}\n{text}\n".encode(encoding))).texts == [text, text]
+
+
+def test_windows_1252_is_read_and_announced(save, as_csv, assert_clean):
+    with pytest.warns(TopicWarning, match=r"line 2 is not UTF-8.*cp1252.*café.*--encoding"):
+        assert_clean(read_corpus(save("a.csv", as_csv().encode("cp1252"))))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("cp1252", "¿Cuántos años tenía el niño? Nadie sabía qué decir, según la información."),
+        ("cp1252", "Arsène Wenger met Señor Muñoz and Bjørn in a café. " + "They talked for an hour. " * 50),
+        ("cp1252", "Er nannte es „groß“ und ging."),
+        ("cp1250", POLISH),
+        ("iso8859-2", POLISH),
+        ("cp1250", "Včera večer přišla silná bouřka a řidiči museli několik hodin čekat."),
+        ("cp1254", "Dün İstanbul'da şiddetli yağmur yağdı ve sürücüler saatlerce yolda kaldı."),
+        ("mac-roman", GERMAN),
+        ("cp850", GERMAN),
+        ("cp1251", RUSSIAN),
+        ("cp1253", "Χθες έβρεξε πολύ στην Αθήνα και η κυκλοφορία στους δρόμους ήταν δύσκολη μέχρι το βράδυ."),
+        ("gbk", "北京今天下了一场大雨，很多人在上班的路上遇到了困难，政府提醒市民注意安全。"),
+        ("cp932", JAPANESE),
+    ],
+)
+def test_code_pages(save, encoding, text):
+    with pytest.warns(TopicWarning, match="not UTF-8"):
+        assert read_corpus(save("a.csv", f'id,text\n1,"{text}"\n'.encode(encoding))).texts == [text.strip()]
+
+
+def test_code_page_that_shows_late(save):
+    content = b"plain words on a line\n" * 150_000 + GERMAN.encode("cp1252")
+    with pytest.warns(TopicWarning, match="line 150,001"):
+        assert read_corpus(save("a.txt", content))[-1] == GERMAN
+
+
+@pytest.mark.parametrize(("n_utf8", "n_legacy"), [(1, 50), (50, 1)])
+def test_files_of_two_encodings_joined(save, n_utf8, n_legacy):
+    line = GERMAN + "\n"
+    with pytest.warns(TopicWarning):
+        corpus = read_corpus(save("a.txt", line.encode() * n_utf8 + line.encode("cp1252") * n_legacy))
+    assert corpus.texts == [GERMAN] * 51
+
+
+def test_stray_byte_leaves_the_rest_of_its_line_alone(save):
+    with pytest.warns(TopicWarning):
+        assert read_corpus(save("a.txt", GERMAN.encode() + b" caf\xe9")).texts == [GERMAN + " café"]
+
+
+def test_named_encoding_is_obeyed_and_checked(save):
+    path = save("a.txt", f"first\n{RUSSIAN}\n".encode("koi8-r"))
+    assert read_corpus(path, encoding="KOI8-R")[1] == RUSSIAN
+    with pytest.raises(InputError, match="line 2 is not valid utf-8"):
+        read_corpus(path, encoding="utf8")
+    with pytest.raises(InputError, match="no encoding 'klingon'"):
+        read_corpus(path, encoding="klingon")
+
+
+def test_mark_overrules_the_option(save):
+    assert read_corpus(save("a.txt", GERMAN.encode("utf-8-sig")), encoding="cp1252").texts == [GERMAN]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("size", range(40, 47))
+def test_chunks_may_end_anywhere(save, monkeypatch, encoding, size):
+    monkeypatch.setattr(streams, "CHUNK_BYTES", size)
+    lines = [JAPANESE + "😀", GERMAN, "", "a\u2028b\x0cc"] * 20
+    assert read_corpus(save("a.txt", "\r\n".join(lines).encode(encoding))).texts == lines
