@@ -11,9 +11,9 @@ from fpi_topics.ssmf.polytope import polar_vertices
 
 # A facet with less relative slack touches the ellipsoid; looser values let in near misses on clean data.
 TOUCHING = 1e-5
-# Qhull takes about ten seconds and several hundred megabytes for a million facets.
+# Near this size Qhull already needs about a minute, and each further component multiplies that.
 MAX_FACETS = 1_000_000
-# With more vertices, even a hundred points have a hull beyond that limit.
+# With more vertices, even the small samples that estimate the hull's size can exceed that limit.
 MAX_COMPONENTS = 12
 
 

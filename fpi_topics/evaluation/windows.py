@@ -36,9 +36,9 @@ def count_windows(
         positions = np.flatnonzero(block >= 0)
         starts, stops = _runs(positions, offsets[first : last + 1] - offsets[first], window)
         found = block[positions]
-        by_word = np.split(np.argsort(found), np.cumsum(np.bincount(found, minlength=len(words))))
+        by_word = _group(found, len(words) + 1)
         for counts, topic in zip(joint, slots, strict=True):
-            # Slot -1, an absent word, reads the empty piece that ends by_word.
+            # Slot -1, an absent word, reads the empty group that ends by_word.
             distinct, place = np.unique(topic, return_inverse=True)
             hits = np.sort(np.concatenate([by_word[slot] for slot in distinct]))
             overlaps = _overlaps(
@@ -46,6 +46,13 @@ def count_windows(
             )
             counts += overlaps[np.ix_(place, place)]
     return joint, int(_windows_per_document(offsets, window).sum())
+
+
+def _group(words: np.ndarray, n_words: int) -> list[np.ndarray]:
+    """The positions of each word, in order."""
+    # NumPy sorts narrow integers in linear time.
+    order = np.argsort(words.astype(np.min_scalar_type(n_words)), kind="stable")
+    return np.split(order, np.cumsum(np.bincount(words, minlength=n_words))[:-1])
 
 
 def _windows_per_document(offsets: np.ndarray, window: int) -> np.ndarray:
@@ -63,7 +70,7 @@ def _runs(positions: np.ndarray, offsets: np.ndarray, window: int) -> tuple[np.n
 
 def _overlaps(words: np.ndarray, starts: np.ndarray, stops: np.ndarray, n_words: int) -> np.ndarray:
     """The windows common to each two words, from their tokens' runs in reading order."""
-    own = [np.flatnonzero(words == word) for word in range(n_words)]
+    own = _group(words, n_words)
     # Cut from each run what the word's previous token already covers, so that no window counts twice.
     starts = starts.copy()
     for tokens in own:
@@ -71,6 +78,8 @@ def _overlaps(words: np.ndarray, starts: np.ndarray, stops: np.ndarray, n_words:
     counts = np.zeros((n_words, n_words))
     for word, tokens in enumerate(own):
         # Up to each token, this word's windows reach as far as its latest token's run.
-        reach = np.repeat(np.append(0, stops[tokens]), np.diff(tokens, prepend=0, append=len(words)))
+        reach = np.repeat(
+            np.concatenate([[0], stops[tokens]]), np.diff(np.concatenate([[0], tokens, [len(words)]]))
+        )
         counts[word] = np.bincount(words, np.maximum(reach - starts, 0), n_words)
     return counts + counts.T - np.diag(np.diag(counts))
