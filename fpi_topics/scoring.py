@@ -1,7 +1,7 @@
 """Score a fitted model on documents, with the measures of `fpi_topics.evaluation`."""
 
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -101,14 +101,18 @@ def evaluate_model(
     check_integer("The number of words for coherence", n_words, 2)
     if n_resamples is not None:
         check_integer("The number of resamples", n_resamples, 2)
+    if random_state is not None:
+        check_integer("random_state", random_state, 0)
     corpus = as_corpus(documents, vocabulary=vocabulary)
+    if not len(corpus):
+        raise InputError("There are no documents to score.")
     classes = labels_of(corpus, labels)
     counts = _known_counts(model, corpus, "documents")
     if counts.shape[1] < 2:
         raise InputError("The model knows a single word, so there is nothing to measure.")
     best = top_word_ids(model.components_, model.word_counts_, max(n_words, DIVERSITY_WORDS), ranking)
     context = corpus if reference is None else as_corpus(reference)
-    proportions = None if classes is None else model.transform(counts)
+    main_topics = np.empty(0) if classes is None else model.transform(counts).argmax(axis=1)
     totals = counts.T @ np.ones(len(corpus))
     return Scores(
         n_documents=len(corpus),
@@ -117,10 +121,10 @@ def evaluate_model(
         coherence=_coherence(model, best[:, :n_words], context),
         cooccurrence="window" if context.counts is None else "document",
         diversity=evaluation.diversity(best[:, :DIVERSITY_WORDS]),
-        perplexity=_perplexity_if_defined(model, counts, random_state),
+        perplexity=perplexity_if_defined(lambda: model_perplexity(model, counts, random_state)),
         on_fitted_documents=bool(np.allclose(totals, model.word_counts_, rtol=1e-6, atol=0)),
-        nmi=None if classes is None else evaluation.nmi(classes, np.asarray(proportions)),
-        purity=None if classes is None else evaluation.purity(classes, np.asarray(proportions)),
+        nmi=None if classes is None else evaluation.nmi(classes, main_topics),
+        purity=None if classes is None else evaluation.purity(classes, main_topics),
         stability=None if n_resamples is None else _stability(model, counts, n_resamples, random_state),
     )
 
@@ -136,6 +140,15 @@ def model_perplexity(model: TopicModel, counts: sp.csr_matrix, random_state: int
     )
 
 
+def perplexity_if_defined(measure: Callable[[], float]) -> float | None:
+    """``measure()``, or None and a warning if the counts allow no perplexity."""
+    try:
+        return measure()
+    except InputError as error:
+        warnings.warn(f"Perplexity is left out. {error}", TopicWarning, stacklevel=3)
+        return None
+
+
 def labels_of(corpus: Corpus, labels: str | Iterable[Hashable] | None) -> list[Hashable] | None:
     """One label for each document, from the name of a column or from the labels themselves."""
     if labels is None:
@@ -143,6 +156,8 @@ def labels_of(corpus: Corpus, labels: str | Iterable[Hashable] | None) -> list[H
     values = corpus.column(labels) if isinstance(labels, str) else list(labels)
     if len(values) != len(corpus):
         raise InputError(f"There are {len(values):,} labels for {len(corpus):,} documents. Give one each.")
+    # Labels that cannot be scored are refused now, rather than after minutes of fitting.
+    evaluation.purity(values, np.zeros(len(values), int))
     return values
 
 
@@ -178,16 +193,6 @@ def _coherence(model: TopicModel, top_words: np.ndarray, context: Corpus) -> dic
         # The first measure has already warned of any top word that the reference lacks.
         warnings.simplefilter("ignore", TopicWarning)
         return scores | {measure: measured(measure) for measure in others}
-
-
-def _perplexity_if_defined(
-    model: TopicModel, counts: sp.csr_matrix, random_state: int | None
-) -> float | None:
-    try:
-        return model_perplexity(model, counts, random_state)
-    except InputError as error:
-        warnings.warn(f"Perplexity is left out. {error}", TopicWarning, stacklevel=3)
-        return None
 
 
 def _stability(

@@ -1,0 +1,58 @@
+"""The methods that can be compared, by name, and how one of them is timed."""
+
+import time
+import warnings
+from collections.abc import Callable
+from functools import cache, partial
+from importlib.util import find_spec
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics.comparison import peers
+from fpi_topics.evaluation.planted import make_corpus
+from fpi_topics.model import TopicModel
+from fpi_topics.topics import methods
+
+Fit = Callable[[sp.csr_matrix, int, int | None], np.ndarray]
+
+
+def _topic_model(method: str, counts: sp.csr_matrix, n_topics: int, random_state: int | None) -> np.ndarray:
+    return TopicModel(n_topics, method=method, random_state=random_state).fit(counts).components_
+
+
+PEERS: dict[str, Fit] = {
+    "nmf": peers.nmf,
+    "gensim-lda": peers.gensim_lda,
+    "sklearn-lda": peers.sklearn_lda,
+    "gibbs-lda": peers.gibbs_lda,
+}
+METHODS: dict[str, Fit] = {name: partial(_topic_model, name) for name in methods.METHODS} | PEERS
+
+
+def default_methods() -> list[str]:
+    """All but BFPI, which suits only a few topics, and a second variational LDA; Gibbs if it is installed."""
+    left_out = {"bfpi", "sklearn-lda"} | (set() if find_spec("tomotopy") else {"gibbs-lda"})
+    return [name for name in METHODS if name not in left_out]
+
+
+def timed_fit(
+    method: str, counts: sp.csr_matrix, n_topics: int, random_state: int | None
+) -> tuple[np.ndarray, float]:
+    """A method's topics, and the wall-clock seconds of the fit without imports and compilation."""
+    _warm_up(METHODS[method])
+    start = time.perf_counter()
+    topics = METHODS[method](counts, n_topics, random_state)
+    return topics, time.perf_counter() - start
+
+
+@cache
+def _warm_up(fit: Fit) -> None:
+    """Fit two toy corpora, since single-topic and mixed documents run different code."""
+    was_disabled, peers.progress.disabled = peers.progress.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            for mixed in (1, 2):
+                fit(make_corpus(3, 40, n_words=60, length=40, topics_per_document=mixed).counts, 3, 0)
+    finally:
+        peers.progress.disabled = was_disabled

@@ -1,0 +1,116 @@
+"""One held-out split and one way of scoring, so that methods differ in nothing but their topics."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from fpi_topics import evaluation
+from fpi_topics.corpus.counting import count_for_fit
+from fpi_topics.corpus.text import TextSettings
+from fpi_topics.errors import InputError
+from fpi_topics.scoring import DIVERSITY_WORDS, perplexity_if_defined
+from fpi_topics.topics.inference import Inference
+from fpi_topics.topics.ranking import as_distributions, top_word_ids
+from fpi_topics.topics.weighting import fingerprint_rows
+
+HELD_OUT_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Split:
+    """The non-empty documents, in the columns of the words that the training documents use."""
+
+    counts: sp.csr_matrix
+    is_held_out: np.ndarray
+    vocabulary: list[str]
+    labels: list[Hashable] | None
+
+    @cached_property
+    def train(self) -> sp.csr_matrix:
+        return self.counts[~self.is_held_out]
+
+    @cached_property
+    def word_counts(self) -> np.ndarray:
+        """Of the training documents."""
+        return self.train.T @ np.ones(self.train.shape[0])
+
+
+class TopicScores(NamedTuple):
+    """The measures of one set of topics. The words are by falling share of their topics."""
+
+    npmi: float
+    diversity: float
+    perplexity: float | None
+    nmi: float | None
+    purity: float | None
+    words: list[list[str]]
+
+
+def split_documents(
+    documents: Any, labels: Sequence[Hashable] | None, settings: TextSettings, random_state: int | None
+) -> Split:
+    """Count the documents as `TopicModel` would, and hold a random fifth of the distinct ones out.
+
+    Copies of a document stay on one side, or the held-out side would not be new to the models.
+    """
+    with count_for_fit(documents, None, settings) as counted:
+        counts, vectorizer = counted.blocks.to_matrix(), counted.vectorizer
+    counts.eliminate_zeros()
+    rows = np.flatnonzero(counts.getnnz(axis=1))
+    distinct, group = np.unique(fingerprint_rows(counts)[rows], return_inverse=True)
+    n_held_out = round(HELD_OUT_SHARE * len(distinct))
+    if not n_held_out:
+        raise InputError(
+            f"A comparison holds {HELD_OUT_SHARE:.0%} of the documents out, and {len(distinct)} distinct, "
+            "non-empty document(s) are too few for that."
+        )
+    is_held_out = np.random.default_rng(random_state).permutation(len(distinct))[group] < n_held_out
+    columns = np.flatnonzero(counts[rows[~is_held_out]].getnnz(axis=0))
+    if len(columns) < 2:
+        raise InputError("The documents use a single word, so there are no topics to compare.")
+    return Split(
+        counts=counts[rows][:, columns].sorted_indices(),
+        is_held_out=is_held_out,
+        vocabulary=[vectorizer.vocabulary[column] if vectorizer else str(column) for column in columns],
+        labels=None if labels is None else [labels[row] for row in rows],
+    )
+
+
+def score_topics(
+    split: Split,
+    topics: np.ndarray,
+    *,
+    n_words: int = 10,
+    ranking: str = "relevance",
+    inference: str = "likelihood",
+    random_state: int | None = 0,
+) -> TopicScores:
+    """Score topics that were fitted to ``split.train``; their rows need not sum to one.
+
+    Perplexity is of the held-out documents, and None if they cannot give one. The rest is of all documents.
+    """
+    topics = as_distributions(topics)
+    infer = Inference(topics, split.word_counts, inference)
+    proportions = infer(split.counts)
+    best = top_word_ids(topics, split.word_counts, max(n_words, DIVERSITY_WORDS), ranking)
+    by_share = np.argsort(-proportions.sum(axis=0), kind="stable")
+    return TopicScores(
+        npmi=float(evaluation.document_coherence(best[:, :n_words], split.counts).mean()),
+        diversity=evaluation.diversity(best[:, :DIVERSITY_WORDS]),
+        perplexity=perplexity_if_defined(
+            lambda: evaluation.perplexity(
+                topics,
+                split.counts[split.is_held_out],
+                infer,
+                word_frequency=split.word_counts,
+                random_state=random_state,
+            )
+        ),
+        nmi=None if split.labels is None else evaluation.nmi(split.labels, proportions),
+        purity=None if split.labels is None else evaluation.purity(split.labels, proportions),
+        words=[[split.vocabulary[column] for column in columns] for columns in best[by_share, :n_words]],
+    )
