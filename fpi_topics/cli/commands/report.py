@@ -1,0 +1,63 @@
+"""Write a page about a model's topics: one HTML file that works offline."""
+
+import argparse
+from pathlib import Path
+
+from fpi_topics.atomic import check_writable
+from fpi_topics.cli.grouping import add_grouping_arguments, grouping_options
+from fpi_topics.cli.output import print_json, print_line
+from fpi_topics.cli.reading import add_input_arguments, read_input
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model saved by fit")
+    add_input_arguments(parser)
+    parser.add_argument("-o", "--output", metavar="OUT.html", required=True, help="the page to write")
+    parser.add_argument("--title", metavar="TEXT", help="the page's heading (default: from the input's name)")
+    parser.add_argument(
+        "--no-text",
+        dest="include_text",
+        action="store_false",
+        help="leave out the documents' text and ids, for a reader who may not see them",
+    )
+    add_grouping_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    inputs = [arguments.input] if isinstance(arguments.input, str) else arguments.input
+    check_writable(arguments.output, inputs=[arguments.model, *inputs])
+    from fpi_topics.model import TopicModel
+    from fpi_topics.report import write_report
+
+    written = write_report(
+        TopicModel.load(arguments.model),
+        read_input(arguments),
+        arguments.output,
+        title=arguments.title or _title(inputs),
+        include_text=arguments.include_text,
+        **grouping_options(arguments),
+    )
+    if arguments.json:
+        print_json(written)
+    else:
+        print_line(
+            f"Wrote {arguments.output} ({written['n_bytes'] / 1e6:.2f} MB). {_contents(written, arguments)}"
+        )
+
+
+def _title(inputs: list[str]) -> str | None:
+    """The name of a single file or folder, but never the path to it."""
+    source = Path(inputs[0])
+    return (
+        f"Topics in {source.resolve().name}"
+        if len(inputs) == 1 and (source.is_file() or source.is_dir())
+        else None
+    )
+
+
+def _contents(written: dict[str, int], arguments: argparse.Namespace) -> str:
+    """What the sender of the file should know."""
+    if not arguments.include_text:
+        return "It holds no document's text or id."
+    cut = f", {written['n_shortened']:,} of them shortened" if written["n_shortened"] else ""
+    return f"It holds the text of {written['n_included']:,} of the {written['n_documents']:,} documents{cut}."

@@ -1,0 +1,72 @@
+// The opening sentence, the table of topics, and the closing notes.
+
+const METHOD_NAMES = {
+  gfpi: "Greedy facet-based polytope identification (GFPI; Abdolali and Gillis)",
+  bfpi: "Brute-force facet-based polytope identification (BFPI; Abdolali and Gillis)",
+  "anchor-words": "Anchor words",
+  spa: "The successive projection algorithm (SPA)",
+  snpa: "The successive non-negative projection algorithm (SNPA)",
+};
+
+function showSummary() {
+  const { topics, corpus, periods } = report;
+  const top = topics.reduce((best, topic) => (topic.share > best.share ? topic : best));
+  const nWeak = topics.filter(({ support }) => support?.weak).length;
+  const labels = periods?.labels ?? [];
+  fill(
+    byId("summary"),
+    html("b", {}, plural(topics.length, "topic")),
+    " in ",
+    html("b", {}, plural(corpus.n_documents, "document")),
+    labels.length > 1 && `, from ${labels[0]} to ${labels.at(-1)}`,
+    ". ",
+    topics.length > 1 && ["The largest is ", html("b", {}, "“", isolated(top.name), "”"), `, at ${percent(top.share, 0)}. `],
+    top.support && (nWeak
+      ? `${nWeak} ${nWeak === 1 ? "topic is" : "topics are"} weakly supported by the documents.`
+      : "Every topic is well supported by the documents."),
+  );
+}
+
+function showOverview() {
+  const { topics, periods } = report;
+  const top = largest(topics.map(({ share }) => share));
+  const hasSupport = Boolean(topics[0].support);
+  const headings = [heading("Share"), heading("Words"), periods && heading("Over time"), hasSupport && heading("Evidence")];
+  const cells = (topic) => [
+    html("td", {}, measure(topics[topic].share, top)),
+    html("td", { class: "list" }, isolated(wordList(topic, 10))),
+    periods && html("td", { class: "spark" }, sparkline(topic)),
+    hasSupport && html("td", { class: "verdict" }, verdict(topics[topic].support)),
+  ];
+  fill(byId("topics-table"), topicTable("overview", headings, cells)).addEventListener("click", ({ target }) => {
+    const row = target.closest("[data-topic]");
+    if (row && !target.closest("button") && getSelection().isCollapsed) openTopic(Number(row.dataset.topic));
+  });
+}
+
+function showAbout() {
+  const { corpus, model, sample } = report;
+  const empty = corpus.n_empty
+    ? ` Empty ones, with no word that the model knows, count towards no figure: there are ${count(corpus.n_empty)}.`
+    : "";
+  const facts = {
+    Documents: `${count(corpus.n_documents)}.${empty}`,
+    Model: `${plural(report.topics.length, "topic")} over ${plural(model.n_words, "word")}, fitted on ${plural(model.n_documents, "document")}.`,
+    Method: report.topics.length > 1
+      ? `${METHOD_NAMES[model.method]}${model.refined ? ", then refined on the word counts" : ""}.`
+      : "A single topic is the word frequencies of all the text.",
+    Names: report.topics.some(({ is_named }) => !is_named) && "A topic that the author has not named is called by its first words.",
+    Intervals: (report.groups || report.periods)
+      && `95% bootstrap intervals. They take the topics as given, and ${corpus.is_clustered ? "clusters of " : ""}documents as independent.`,
+    "Text in this file": sample.texts ? `From ${coverage()}. ${excerptNote()}` : "None of the documents’ text or ids.",
+  };
+  fill(byId("about"), Object.entries(facts).map(([term, text]) => text && [html("dt", {}, term), html("dd", {}, text)]));
+}
+
+function excerptNote() {
+  const { n_cut, text_limit } = report.sample;
+  if (report.corpus.is_counts) return "They came as word counts, so each appears as a list of its most frequent words.";
+  return n_cut
+    ? `To keep the file small, ${count(n_cut)} long ${n_cut === 1 ? "one is" : "ones are"} cut to the first ${count(text_limit)} characters.`
+    : "Each is there in full.";
+}

@@ -1,0 +1,188 @@
+// Topics over time and by group. `mean`, `low` and `high` are indexed by topic, then by period or group.
+
+// Beyond this many groups, their names are turned upright to fit the table.
+const UPRIGHT_ABOVE = 10;
+
+/** The least round number at or above `value` whose half is round too. */
+function roundUp(value) {
+  const unit = 10 ** Math.floor(Math.log10(value || 0.01));
+  return unit * [1, 2, 3, 4, 6, 8, 10].find((step) => step * unit >= value - 1e-12);
+}
+
+function intervalText({ mean, low, high, sizes }, topic, index) {
+  const interval = low[topic][index] === null ? "" : ` (${percent(low[topic][index])} to ${percent(high[topic][index])})`;
+  return `${percent(mean[topic][index])}${interval}, ${plural(sizes[index], "document")}`;
+}
+
+/** Where each period lies from `left` to `right`, in proportion to its date. */
+function periodPlaces(left, right) {
+  const { days } = report.periods;
+  const span = days.at(-1) - days[0];
+  return days.map((day) => (span ? left + ((right - left) * (day - days[0])) / span : (left + right) / 2));
+}
+
+const pathThrough = (points) => `M${points.map((point) => point.map((value) => value.toFixed(1))).join("L")}`;
+const highest = (table, topic) => largest([...table.mean[topic], ...table.high[topic]]);
+
+function sparkline(topic) {
+  const means = report.periods.mean[topic];
+  const [xs, top] = [periodPlaces(2, 98), largest(means) || 1];
+  const points = means.map((mean, index) => [xs[index], 26 - (24 * mean) / top]);
+  return svg(
+    "svg",
+    { viewBox: "0 0 100 28", role: "img", "aria-label": peakText(topic) },
+    svg("path", { class: "band", d: pathThrough([[xs[0], 27], ...points, [xs.at(-1), 27]]) }),
+    svg("path", { class: "curve", d: `${pathThrough(points)}h0` }),
+  );
+}
+
+function peakText(topic) {
+  const { mean, labels } = report.periods;
+  const peak = largest(mean[topic]);
+  return `Highest in ${labels[mean[topic].indexOf(peak)]}, at ${percent(peak)}`;
+}
+
+/** Labels of periods at even steps, as many as fit. */
+function periodAxis(xs, y, width) {
+  const { labels } = report.periods;
+  const room = 7 * labels[0].length + 26;
+  let free = -Infinity;
+  return labels.map((label, index) => {
+    const x = Math.min(xs[index], width - 3.6 * label.length);
+    if (x < free) return null;
+    free = x + room;
+    return svg("text", { x, y, "text-anchor": "middle" }, label);
+  });
+}
+
+/** A topic's share over time with its interval. The pointer or the arrow keys read out a period. */
+function timeChart(topic, width, height, top = highest(report.periods, topic)) {
+  const { periods } = report;
+  const [ceiling, left, bottom] = [roundUp(top), 36, height - 20];
+  const xs = periodPlaces(left, width - 8);
+  const y = (share) => bottom - ((bottom - 10) * share) / ceiling;
+  const points = (shares) => shares.map((share, index) => [xs[index], y(share ?? periods.mean[topic][index])]);
+  const cursor = svg("circle", { class: "cursor", r: 0 });
+  let current = -1;
+  const readOut = (index) => {
+    current = Math.max(0, Math.min(index, xs.length - 1));
+    const [cx, cy, box] = [xs[current], y(periods.mean[topic][current]), chart.getBoundingClientRect()];
+    build(cursor, { cx, cy, r: 5 }, []);
+    const place = { clientX: box.left + cx, clientY: box.top + cy };
+    showTooltip(place, periods.labels[current], intervalText(periods, topic, current));
+  };
+  const leave = () => {
+    cursor.setAttribute("r", 0);
+    hideTooltip();
+  };
+  const chart = svg(
+    "svg",
+    {
+      class: "chart", width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": peakText(topic),
+      onpointermove: ({ clientX }) => {
+        const gaps = xs.map((x) => Math.abs(x + chart.getBoundingClientRect().left - clientX));
+        readOut(gaps.indexOf(Math.min(...gaps)));
+      },
+      onpointerleave: leave,
+    },
+    [0, ceiling / 2, ceiling].map((share) => [
+      svg("path", { class: "grid", d: `M${left} ${y(share)}H${width}` }),
+      svg("text", { x: left - 5, y: y(share) + 4, "text-anchor": "end" }, `${+(100 * share).toFixed(2)}%`),
+    ]),
+    periodAxis(xs, height - 4, width),
+    svg("path", { class: "band", d: pathThrough([...points(periods.high[topic]), ...points(periods.low[topic]).reverse()]) }),
+    svg("path", { class: "curve", d: `${pathThrough(points(periods.mean[topic]))}h0` }),
+    cursor,
+  );
+  return html("div", { onblur: leave, onkeydown: (event) => arrowStep(event) && readOut(current + arrowStep(event)) }, chart);
+}
+
+function intervalTable(topic) {
+  const { groups } = report;
+  const [means, top] = [groups.mean[topic], highest(groups, topic) || 1];
+  const rows = range(means.length).sort((a, b) => means[b] - means[a]).map((group) => {
+    const [low, high] = [groups.low, groups.high].map((ends) => ends[topic][group] ?? means[group]);
+    const span = html("span", { class: "span", "--at": percent(low / top), "--size": percent((high - low) / top) });
+    const point = html("span", { class: "point", "--at": percent(means[group] / top) });
+    const text = intervalText(groups, topic, group);
+    return html(
+      "tr",
+      tooltipOf(() => [isolated(groups.labels[group]), text]),
+      html("th", { scope: "row" }, isolated(groups.labels[group])),
+      html("td", {}, html("div", { class: "range", role: "img", "aria-label": text }, span, point)),
+      html("td", { class: "number" }, percent(means[group])),
+    );
+  });
+  return html("table", { class: "intervals" }, html("tbody", {}, rows));
+}
+
+/** The selected topic's two panels in its close-up. */
+function showTopicPrevalence() {
+  const { periods, groups } = report;
+  const panel = (...title) => html("div", { class: "card" }, html("h3", {}, title));
+  const [overTime, byGroup] = [periods && panel("Its share over time"), groups && panel("Its share by ", isolated(groups.column))];
+  const note = (text) => html("p", { class: "note" }, text);
+  fill(byId("profile-prevalence"), overTime, byGroup);
+  byGroup?.append(intervalTable(selected), note("The pale bar around a dot is its 95% interval."));
+  if (!overTime) return;
+  const chart = timeChart(selected, Math.max(overTime.clientWidth - 32, 120), 210);
+  chart.tabIndex = 0;
+  overTime.append(chart, note(`${peakText(selected)}. The band is the 95% interval.`));
+}
+
+function showTrends() {
+  const topics = range(report.topics.length);
+  const top = byId("same-scale").checked ? largest(topics.map((topic) => highest(report.periods, topic))) : undefined;
+  const cards = topics.map((topic) =>
+    html("div", { class: topic === selected ? "card selected" : "card", "data-topic": topic, "--topic": colorOf(topic) }, topicButton(topic)),
+  );
+  fill(byId("trends"), cards);
+  const width = Math.max(cards[0].clientWidth - 2 * parseFloat(getComputedStyle(cards[0]).paddingLeft), 100);
+  cards.forEach((card, topic) => card.append(timeChart(topic, width, 110, top)));
+}
+
+function missingNote({ n_missing }, what) {
+  return n_missing ? `Left out for having no ${what}: ${plural(n_missing, "document")}. ` : "";
+}
+
+function startTrends() {
+  const { periods } = report;
+  fill(
+    byId("time-lead"),
+    `Each topic’s share of the average document in each ${periods.period}, from the column `, html("b", {}, isolated(periods.column)),
+    ". The band is the 95% interval: where it is wide, the period has few documents.",
+  );
+  fill(byId("time-note"), missingNote(periods, "date"));
+  byId("same-scale").addEventListener("change", showTrends);
+  drawToWidth(byId("trends"), showTrends);
+}
+
+function showGroups() {
+  const { groups } = report;
+  const top = largest(groups.mean.flat()) || 1;
+  const headings = groups.labels.map((label, group) => heading([isolated(label), html("small", {}, count(groups.sizes[group]))]));
+  const cells = (topic) =>
+    groups.mean[topic].map((mean, group) =>
+      html(
+        "td",
+        {
+          class: mean < top / 10 ? "number slight" : "number",
+          "--size": percent((0.7 * mean) / top),
+          ...tooltipOf(() => [isolated(groups.labels[group]), topicLabel(topic), intervalText(groups, topic, group)]),
+        },
+        (100 * mean).toFixed(top < 0.2 ? 1 : 0),
+      ),
+    );
+  fill(
+    byId("groups-lead"),
+    "Each topic’s share of the average document, in per cent, by ", html("b", {}, isolated(groups.column)),
+    ". A column adds up to 100. Under a group’s name is its number of documents.",
+  );
+  fill(byId("groups-table"), topicTable(headings.length > UPRIGHT_ABOVE ? "heat crowded" : "heat", headings, cells));
+  fill(
+    byId("groups-note"),
+    groups.n_omitted > 0 && `These are the ${headings.length} largest of ${count(headings.length + groups.n_omitted)} groups. `,
+    missingNote(groups, "group"),
+    html("span", { class: "screen" }, "A topic’s close-up shows the intervals."),
+  );
+}

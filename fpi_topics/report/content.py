@@ -1,0 +1,118 @@
+"""What the page says about the topics, as plain values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fpi_topics.report import layout
+from fpi_topics.report.colors import COLORS
+from fpi_topics.report.passages import Passages, label
+from fpi_topics.topics.ranking import DEFAULT_WEIGHTS, top_word_ids
+from fpi_topics.workflow.documents import PlacedDocuments
+
+if TYPE_CHECKING:
+    from fpi_topics.model import TopicModel
+
+# Words listed for a topic, and those highlighted in its documents.
+N_WORDS, N_HIGHLIGHTED = 20, 60
+# The relevance slider moves from 0 to 1 in this many steps.
+N_STEPS = 10
+# Typical documents of a topic, and of all topics together.
+N_TYPICAL, MAX_TYPICAL = 6, 1200
+N_SIMILAR = 3
+
+
+def describe_model(
+    model: TopicModel,
+    placed: PlacedDocuments,
+    passages: Passages | None,
+    labels: Sequence[Callable[[int], str]],
+) -> dict[str, Any]:
+    """All of the page's ``report`` but its sample and prevalence. Shares are those of the placed documents."""
+    used = placed.proportions[placed.lengths > 0]
+    shares, n_main = used.mean(axis=0), np.bincount(used.argmax(axis=1), minlength=model.n_topics_)
+    distances = layout.topic_distances(model.components_)
+    similar, companions = layout.nearest_topics(distances, N_SIMILAR), layout.companion_topics(used)
+    centres, radii, links = layout.map_topics(distances, shares)
+    words, typical = _ranked_words(model), _typical_documents(model, placed, passages, labels)
+    topics = [
+        {
+            "name": label(name),
+            "is_named": model._given_names[topic] is not None,
+            "share": round(float(shares[topic]), 6),
+            "n_main": int(n_main[topic]),
+            "typical": typical[topic],
+            "support": asdict(model.facets_[topic]) if model.facets_ else None,
+            "similar": similar[topic].tolist(),
+            "companions": companions[topic].tolist(),
+            "place": np.append(centres[topic], radii[topic]).round(4).tolist(),
+        }
+        | words[topic]
+        for topic, name in enumerate(model.topic_names_)
+    ]
+    return {
+        "topics": topics,
+        "links": links,
+        "corpus": {
+            "n_documents": len(placed.corpus),
+            "n_empty": len(placed.corpus) - len(used),
+            "is_counts": placed.corpus.counts is not None,
+        },
+        "model": {
+            "method": model.method,
+            "refined": bool(model.refine),
+            "n_documents": int(model.n_documents_),
+            "n_words": model.components_.shape[1],
+        },
+        "colors": COLORS,
+        "default_stop": round(N_STEPS * DEFAULT_WEIGHTS["relevance"]),
+        "map_width": layout.MAP_WIDTH,
+        "min_corner_share": layout.MIN_CORNER_SHARE,
+    }
+
+
+def _ranked_words(model: TopicModel) -> list[dict[str, Any]]:
+    """For each topic, its words with their two probabilities, and their order at each stop of the slider."""
+    vocabulary, overall = model.vocabulary_, model.word_counts_ / model.word_counts_.sum()
+    stops = [
+        top_word_ids(model.components_, model.word_counts_, N_WORDS, "relevance", step / N_STEPS)
+        for step in range(N_STEPS + 1)
+    ]
+    ranked = []
+    for topic, rankings in zip(model.components_, np.stack(stops, axis=1), strict=True):
+        columns = np.unique(rankings)
+        words = [
+            [label(vocabulary[c]), float(f"{topic[c]:.4g}"), float(f"{overall[c]:.4g}")] for c in columns
+        ]
+        ranked.append({"words": words, "rankings": np.searchsorted(columns, rankings).tolist()})
+    return ranked
+
+
+def _typical_documents(
+    model: TopicModel,
+    placed: PlacedDocuments,
+    passages: Passages | None,
+    labels: Sequence[Callable[[int], str]],
+) -> list[list[dict[str, Any]]]:
+    if passages is None:
+        return [[] for _ in model.components_]
+    n = max(min(N_TYPICAL, MAX_TYPICAL // model.n_topics_), 1)
+    # In a small vocabulary, the last of a topic's best words are hardly its own.
+    is_own = model.components_ >= model.word_counts_ / model.word_counts_.sum() - 1e-9
+    best = top_word_ids(model.components_, model.word_counts_, N_HIGHLIGHTED)
+    return [
+        [
+            {
+                "id": label(match.id),
+                "labels": [label_of(match.row) for label_of in labels],
+                "share": round(match.score, 3),
+                "parts": passages.highlighted(match.row, set(columns[is_own[topic, columns]].tolist())),
+            }
+            for match in placed.typical(topic, n)
+        ]
+        for topic, columns in enumerate(best)
+    ]

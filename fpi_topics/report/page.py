@@ -1,0 +1,147 @@
+"""One HTML file that holds the style, the scripts and the packed data."""
+
+from __future__ import annotations
+
+import gzip
+import hashlib
+import json
+import logging
+import os
+from base64 import b64encode
+from collections.abc import Callable
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import TYPE_CHECKING, Any
+
+from fpi_topics import __version__
+from fpi_topics.atomic import atomic_path, check_writable
+from fpi_topics.errors import InputError
+from fpi_topics.report.breakdown import by_group, by_period
+from fpi_topics.report.content import describe_model
+from fpi_topics.report.notebook import topic_table
+from fpi_topics.report.passages import Passages, printable
+from fpi_topics.report.sample import sample_documents
+from fpi_topics.workflow.documents import place_documents
+
+if TYPE_CHECKING:
+    from fpi_topics.model import TopicModel
+
+# The whole file. It stays under 10 MB, which mail servers commonly allow.
+MAX_BYTES = 9_500_000
+# Characters of text to try first: about as much English as packs into that.
+FIRST_CHARACTERS = 15_000_000
+# Below this the text is no longer what makes the file large.
+MIN_CHARACTERS = 20_000
+# The scripts share one scope, in this order.
+SCRIPTS = ("dom", "topics", "documents", "overview", "profile", "prevalence", "map", "simplex", "evidence", "search", "main")  # fmt: skip
+
+progress = logging.getLogger("fpi_topics.progress")
+
+
+def write_report(
+    model: TopicModel,
+    documents: Any,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    by: Any = None,
+    time: Any = None,
+    period: str = "auto",
+    date_order: str | None = None,
+    cluster: Any = None,
+    include_text: bool = True,
+) -> dict[str, int]:
+    """Write a page about a model's topics in some documents, as one HTML file that works offline.
+
+    Parameters
+    ----------
+    model : TopicModel
+    documents : Corpus, or anything else that `TopicModel.transform` takes
+        Usually those that the model was fitted on.
+    path : path
+    title : str, optional
+    by, time, cluster : str, or iterable of length n_documents, optional
+        A metadata column's name, or a value for each document: its group, its date, and what it is part
+        of. These, ``period`` and ``date_order`` are as in `fpi_topics.workflow.prevalence`.
+    include_text : bool, default True
+        False leaves out all document text and ids, and with them the typical documents and the search.
+
+    Returns
+    -------
+    dict
+        ``n_bytes`` of the file; ``n_documents`` given, and ``n_empty`` among them; ``n_included`` in the
+        simplex and the search, and ``n_shortened`` among those.
+    """
+    check_writable(path)
+    if time is None and (period != "auto" or date_order is not None):
+        raise InputError(
+            "A period or date order needs dates. Name their column with --time (time= in Python)."
+        )
+    progress.info("Finding each document's topics")
+    placed = place_documents(model, documents)
+    if not placed.lengths.any():
+        raise InputError(
+            "No document holds a word that the model knows. Give the documents that it was fitted on."
+        )
+    groups = None if by is None else by_group(placed, by, cluster)
+    periods = None if time is None else by_period(placed, time, cluster, period, date_order)
+
+    progress.info("Writing the report")
+    labels = [breakdown.label_of for breakdown in (groups, periods) if breakdown]
+    passages = Passages(model, placed.corpus) if include_text else None
+    report = describe_model(model, placed, passages, labels)
+    report |= {"groups": groups and groups.table, "periods": periods and periods.table}
+    report["corpus"]["is_clustered"] = cluster is not None
+    plain_table = topic_table(model, [topic["share"] for topic in report["topics"]], styled=False)
+    frame = _frame(printable(title or "") or "Topics", plain_table)
+
+    n_characters = FIRST_CHARACTERS
+    while True:
+        sample = report["sample"] = sample_documents(placed, passages, labels, n_characters)
+        page = frame(_pack(report)).encode()
+        if len(page) <= MAX_BYTES or n_characters < MIN_CHARACTERS:
+            break
+        held = sum(map(len, sample["texts"] or ())) or n_characters
+        n_characters = int(0.93 * min(held, n_characters) * MAX_BYTES / len(page))
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(page)
+    return {
+        "n_bytes": len(page),
+        "n_documents": len(placed.corpus),
+        "n_empty": report["corpus"]["n_empty"],
+        "n_included": sample["size"],
+        "n_shortened": sample.get("n_cut", 0),
+    }
+
+
+def _frame(title: str, plain_table: str) -> Callable[[str], str]:
+    """A function from the packed data to the page. Its policy lets only this style and this script apply."""
+    style, script = _asset("page.css"), "\n".join(_asset(f"{name}.js") for name in SCRIPTS)
+    policy = (
+        f"default-src 'none'; script-src '{_digest(script)}'; style-src '{_digest(style)}'; img-src data:; "
+        "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
+    )
+    fields = {
+        "title": escape(title),
+        "version": __version__,
+        "policy": policy,
+        "style": style,
+        "script": script,
+        "plain_table": plain_table,
+    }
+    return lambda data: Template(_asset("page.html")).substitute(fields, data=data)
+
+
+def _pack(report: dict[str, Any]) -> str:
+    """JSON, gzipped and in base64, in which no text can be taken for markup."""
+    text = json.dumps(report, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+
+
+def _asset(name: str) -> str:
+    return (files("fpi_topics.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _digest(source: str) -> str:
+    return "sha256-" + b64encode(hashlib.sha256(source.encode()).digest()).decode()

@@ -1,0 +1,118 @@
+"""Documents of any form as text to show, and the passage of one that shows a topic best."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fpi_topics.corpus.documents import Corpus
+
+if TYPE_CHECKING:
+    from fpi_topics.model import TopicModel
+
+# About five lines of a card.
+PASSAGE_LENGTH = 420
+# The passage is sought in this much of a document.
+SEARCHED_LENGTH = 8000
+# The opening is preferred if it has this part of the best passage's words, since it is easier to follow.
+OPENING_CREDIT = 0.6
+# A passage starts this far before its first highlighted word, for context.
+LEAD_IN = 50
+# Ids, names and labels are cut to this length.
+LABEL_LENGTH = 120
+
+# Controls, direction overrides and halves of characters would garble the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Text on one line, in composed form."""
+    return unicodedata.normalize("NFC", " ".join(_UNPRINTABLE.sub(" ", text).split()))
+
+
+def shortened(text: str, length: int) -> str:
+    """``text``, or as much of it as fits ``length`` with an ellipsis."""
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def label(value: object) -> str:
+    """An id, name or word as it is shown."""
+    return shortened(printable(str(value)), LABEL_LENGTH)
+
+
+class Passages:
+    """The text of a corpus's documents. Counts read as a list of words, the most frequent first."""
+
+    def __init__(self, model: TopicModel, corpus: Corpus) -> None:
+        self._corpus, self._vectorizer = corpus, model.vectorizer_
+        self._words = corpus.vocabulary or model.vocabulary_
+
+    def text(self, row: int, length: int) -> str:
+        """Up to ``length`` characters of a document, with an ellipsis if there are more."""
+        if self._corpus.texts is None:
+            whole = "".join(word + tail for word, tail in self._items(row)[:length])
+        else:
+            whole = self._corpus.texts[row]
+        # Ample room for white space, without cleaning all of a huge document.
+        return shortened(printable(whole[: 20 * length]), length)
+
+    def highlighted(self, row: int, columns: Collection[int]) -> list[str]:
+        """The passage richest in the words of ``columns``, as parts of which every second is such a word."""
+        if self._corpus.texts is None or self._vectorizer is None:
+            text, spans = self._listed(row)
+        else:
+            text = self.text(row, SEARCHED_LENGTH)
+            spans = self._vectorizer.spans(text)
+        marks = [(start, end) for start, end, column in spans if column in columns]
+        start = 0 if self._corpus.counts is not None else _richest_start(text, marks)
+        return list(_parts(text, marks, start, _break_near(text, start + PASSAGE_LENGTH)))
+
+    def _items(self, row: int) -> list[tuple[str, str]]:
+        """Tokens or counted words, each with the text that follows it."""
+        if self._corpus.counts is None:
+            return [(token, " ") for token in self._corpus[row]]
+        counted = sorted(self._corpus[row], key=lambda pair: -pair[1])
+        return [(self._words[column], " " if n == 1 else f" ({n:.3g}) ") for column, n in counted if n]
+
+    def _listed(self, row: int) -> tuple[str, list[tuple[int, int, int]]]:
+        """Tokens or counts as text, with the spans that `Vectorizer.spans` gives for prose."""
+        text, spans = "", []
+        for word, tail in self._items(row):
+            if len(text) > SEARCHED_LENGTH:
+                break
+            shown = label(word)
+            if (column := self._column(word)) is not None:
+                spans.append((len(text), len(text) + len(shown), column))
+            text += shown + tail
+        return text.rstrip(), spans
+
+    def _column(self, word: str) -> int | None:
+        return self._words.index(word) if self._vectorizer is None else self._vectorizer.word_id(word)
+
+
+def _richest_start(text: str, marks: Sequence[tuple[int, int]]) -> int:
+    starts = np.array([start for start, _ in marks], dtype=int)
+    held = np.searchsorted(starts, starts + PASSAGE_LENGTH - LEAD_IN) - np.arange(len(starts))
+    if np.count_nonzero(starts < PASSAGE_LENGTH) >= OPENING_CREDIT * held.max(initial=0):
+        return 0
+    return _break_near(text, max(int(starts[held.argmax()]) - LEAD_IN, 0))
+
+
+def _break_near(text: str, position: int) -> int:
+    """The next space, unless the script has none."""
+    space = text.find(" ", position, position + LEAD_IN // 2)
+    return len(text) if position + LEAD_IN // 2 >= len(text) else space if space >= 0 else position
+
+
+def _parts(text: str, marks: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[str]:
+    opening = "…" if start else ""
+    for first, last in marks:
+        if start <= first and last <= end:
+            yield opening + text[start:first]
+            yield text[first:last]
+            opening, start = "", last
+    yield opening + text[start:end] + (" …" if end < len(text) else "")

@@ -1,0 +1,230 @@
+"""The report's main charts for matplotlib, from the extra ``plot``.
+
+Each function returns a pyplot figure. One that draws a single panel can draw into your own ``ax``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fpi_topics.errors import InputError
+from fpi_topics.report import layout
+from fpi_topics.report.colors import topic_color
+from fpi_topics.report.figures import (
+    ACCENT,
+    NEUTRAL,
+    WARNING,
+    chosen_topics,
+    finished,
+    new_axes,
+    new_panels,
+    plain,
+    topic_titles,
+)
+from fpi_topics.topics.ranking import top_word_ids
+from fpi_topics.workflow.documents import place_documents
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from fpi_topics.model import TopicModel
+    from fpi_topics.workflow import Prevalence
+
+__all__ = ["plot_map", "plot_prevalence", "plot_simplex", "plot_support", "plot_topic_counts", "plot_words"]
+
+# Inches for each bar or dot in a list of them.
+ROW_HEIGHT = 0.22
+TRIANGLE = np.array([[0.5, np.sqrt(3) / 2], [0, 0], [1, 0]])
+
+
+def plot_words(
+    model: TopicModel,
+    *,
+    topics: Iterable[int] | None = None,
+    n_words: int = 10,
+    ranking: str = "relevance",
+    weight: float | None = None,
+) -> Figure:
+    """A panel for each topic, with its share and its words' probabilities. See `TopicModel.top_words`."""
+    chosen, titles, words = chosen_topics(model, topics), topic_titles(model), model.vocabulary_
+    best = top_word_ids(model.components_, model.word_counts_, n_words, ranking, weight)
+    panels = new_panels(len(chosen), 3.2, 0.7 + ROW_HEIGHT * best.shape[1])
+    for ax, topic in zip(panels, chosen, strict=True):
+        ax.barh(range(best.shape[1]), model.components_[topic, best[topic]], color=topic_color(topic))
+        _name_rows(ax, [plain(words[column]) for column in best[topic]])
+        ax.set_title(f"{titles[topic]} ({model.topic_shares_[topic]:.1%})", fontsize="medium", loc="right")
+        _in_percent(ax.xaxis)
+    return finished(panels[0])
+
+
+def plot_map(model: TopicModel, *, ax: Axes | None = None) -> Figure:
+    """Topics as circles with areas by share, each joined to those with the most similar words."""
+    n_topics = model.n_topics_
+    centres, radii, links = layout.map_topics(layout.topic_distances(model.components_), model.topic_shares_)
+    height = 4 + 0.35 * np.sqrt(n_topics)
+    ax = new_axes(ax, layout.MAP_WIDTH * height, height)
+    from matplotlib.patches import Circle
+
+    for pair in links:
+        ax.plot(*centres[list(pair)].T, color=NEUTRAL, linewidth=0.8, zorder=0)
+    for topic, (name, words) in enumerate(zip(model._given_names, model.top_words(1), strict=True)):
+        x, y = centres[topic]
+        ax.add_patch(Circle((x, y), radii[topic], color=topic_color(topic)))
+        ax.text(x, y, str(topic), color="white", fontsize="small", ha="center", va="center_baseline")
+        ax.text(x, y + radii[topic] + 0.005, plain(name or words[0]), fontsize="small", ha="center", va="top")
+    ax.set(xlim=(-0.05, layout.MAP_WIDTH + 0.05), ylim=(1.05, -0.02), aspect="equal")
+    ax.set_axis_off()
+    return finished(ax)
+
+
+def plot_simplex(
+    model: TopicModel, documents: Any, *, topics: Iterable[int] | None = None, ax: Axes | None = None
+) -> Figure:
+    """Documents in the triangle of three topics, or as a histogram between two.
+
+    The default is topic 0 and the two that are most often mixed with it. A document is shown if the topics
+    make up at least half of it.
+    """
+    _, proportions, lengths = place_documents(model, documents)
+    proportions, titles = proportions[lengths > 0], topic_titles(model)
+    corners = (
+        [0, *layout.companion_topics(proportions)[0]] if topics is None else chosen_topics(model, topics)
+    )
+    if len(corners) not in (2, 3):
+        raise InputError(f"A simplex is drawn between two or three topics, not {len(corners)}.")
+    shares = proportions[:, corners]
+    shares = shares[shares.sum(axis=1) >= layout.MIN_CORNER_SHARE]
+    shares /= shares.sum(axis=1, keepdims=True)
+    ax = new_axes(ax, 6, 5.5 if len(corners) == 3 else 3)
+    ax.set_title(f"{len(shares):,} of {len(proportions):,} documents", fontsize="small", loc="left")
+    if len(corners) == 2:
+        ax.hist(shares[:, 1], bins=40, range=(0, 1), color=ACCENT)
+        ax.set_xticks([0, 0.5, 1], [titles[corners[0]], "even mix", titles[corners[1]]])
+        ax.set_ylabel("documents")
+        return finished(ax)
+    colors = np.array([topic_color(topic) for topic in corners])[shares.argmax(axis=1)]
+    size = np.clip(1e4 / (len(shares) + 1), 2, 25)
+    ax.fill(*TRIANGLE.T, facecolor="none", edgecolor=NEUTRAL)
+    ax.scatter(*(shares @ TRIANGLE).T, s=size, c=colors, alpha=0.5, linewidths=0, rasterized=True)
+    for topic, (x, y), side in zip(corners, TRIANGLE, ("center", "left", "right"), strict=True):
+        ax.text(x, y + (0.03 if y else -0.05), titles[topic], color=topic_color(topic), ha=side)
+    ax.set(ylim=(-0.08, 0.95), aspect="equal")
+    ax.set_axis_off()
+    return finished(ax)
+
+
+def plot_support(model: TopicModel, *, topics: Iterable[int] | None = None, ax: Axes | None = None) -> Figure:
+    """For each topic, the fitted documents inside, on and outside its facet."""
+    chosen, titles = chosen_topics(model, topics), topic_titles(model)
+    if not model.facets_:
+        raise InputError(
+            "This model has no facets to plot. They come from gfpi or bfpi, with two or more topics."
+        )
+    facets = [model.facets_[topic] for topic in chosen]
+    ax = new_axes(ax, 8.5, 1.3 + ROW_HEIGHT * len(chosen))
+    left = np.zeros(len(chosen))
+    for counts, color, meaning in (
+        ([facet.n_inside for facet in facets], ACCENT, "use the topic"),
+        ([facet.n_documents for facet in facets], NEUTRAL, "skip it: on the facet"),
+        ([facet.n_outside for facet in facets], WARNING, "outside"),
+    ):
+        ax.barh(range(len(chosen)), counts, left=left, color=color, label=meaning)
+        left = left + counts
+    _name_rows(ax, [titles[topic] + " (weak)" * model.facets_[topic].weak for topic in chosen])
+    ax.set_xlabel("documents")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    return finished(ax)
+
+
+def plot_prevalence(model: TopicModel, found: Prevalence, *, topics: Iterable[int] | None = None) -> Figure:
+    """A panel for each topic, from `fpi_topics.workflow.prevalence`, with the intervals.
+
+    Groups are dots and periods are a line; both together are a line for each group.
+    """
+    chosen, titles = chosen_topics(model, topics), topic_titles(model)
+    if found.means.shape[1] != model.n_topics_:
+        raise InputError(
+            f"This prevalence is of {found.means.shape[1]} topics, but the model has {model.n_topics_}."
+        )
+    if found.starts is None:
+        panels = new_panels(len(chosen), 3.2, 0.9 + ROW_HEIGHT * len(found.sizes), sharey=True)
+    else:
+        panels = new_panels(len(chosen), 3.4, 2.2)
+    for ax, topic in zip(panels, chosen, strict=True):
+        (_draw_groups if found.starts is None else _draw_periods)(ax, found, topic)
+        ax.set_title(titles[topic], fontsize="medium", loc="left")
+    if found.starts and found.groups:
+        lines, names = panels[0].get_lines(), list(map(plain, dict.fromkeys(found.groups)))
+        panels[0].figure.legend(
+            lines, names, loc="outside lower center", ncols=len(panels[:4]) + 1, frameon=False
+        )
+    return finished(panels[0])
+
+
+def plot_topic_counts(rows: Iterable[Any]) -> Figure:
+    """The rows of `fpi_topics.workflow.scan_topic_counts`: a panel for each measure, with the suggestion."""
+    ordered = sorted(rows, key=lambda row: row.n_topics)
+    if not ordered:
+        raise InputError("There are no rows to plot. Give the result of scan_topic_counts.")
+    measures = {
+        "perplexity": "Perplexity (lower is better)",
+        "coherence": "Coherence (higher is better)",
+        "diversity": "Diversity (higher is better)",
+        "n_weak": "Weakly supported topics",
+    }
+    panels = new_panels(len(measures), 3, 2.6)
+    for ax, (field, title) in zip(panels, measures.items(), strict=True):
+        values = np.array([getattr(row, field) for row in ordered], dtype=float)
+        ax.plot([row.n_topics for row in ordered], values, "o-", color=ACCENT, markersize=4, clip_on=False)
+        for row in ordered:
+            if row.suggested:
+                ax.axvline(row.n_topics, color=WARNING, linestyle="--", label=f"suggested: {row.n_topics}")
+        ax.set_title(title, fontsize="medium", loc="left")
+        ax.set_xlabel("topics")
+        ax.locator_params(axis="both" if field == "n_weak" else "x", integer=True, nbins=6)
+    panels[-1].set_ylim(0, max(panels[-1].get_ylim()[1], 1))
+    if any(row.suggested for row in ordered):
+        panels[0].legend(frameon=False, fontsize="small")
+    return finished(panels[0])
+
+
+def _draw_groups(ax: Axes, found: Prevalence, topic: int) -> None:
+    rows = range(len(found.sizes))
+    ax.hlines(
+        rows, found.lows[:, topic], found.highs[:, topic], color=topic_color(topic), linewidth=6, alpha=0.3
+    )
+    ax.plot(found.means[:, topic], rows, "o", color=topic_color(topic), markersize=5, clip_on=False)
+    _name_rows(ax, list(map(plain, found.labels)))
+    ax.set_xlim(left=0)
+    _in_percent(ax.xaxis)
+
+
+def _draw_periods(ax: Axes, found: Prevalence, topic: int) -> None:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    groups, starts = found.groups or [""] * len(found.sizes), np.array(found.starts)
+    for number, group in enumerate(dict.fromkeys(groups)):
+        own, color = np.array(groups) == group, topic_color(number if found.groups else topic)
+        ax.fill_between(
+            starts[own], found.lows[own, topic], found.highs[own, topic], color=color, alpha=0.2, lw=0
+        )
+        ax.plot(starts[own], found.means[own, topic], ".-", color=color, markersize=3)
+    locator = AutoDateLocator(minticks=3, maxticks=7)
+    ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    ax.set_ylim(bottom=0)
+    _in_percent(ax.yaxis)
+
+
+def _name_rows(ax: Axes, names: Sequence[str]) -> None:
+    ax.set_yticks(range(len(names)), names)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.tick_params(axis="y", length=0)
+
+
+def _in_percent(axis: Any) -> None:
+    axis.get_major_locator().set_params(nbins=4, steps=[1, 2, 5, 10])
+    axis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
