@@ -1,19 +1,81 @@
-"""Where a command's documents come from."""
+"""Where a command's documents come from: a stream on this machine, or files that a cluster reads."""
 
 import argparse
+import os
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from fpi_topics.cli.reading import add_input_arguments, read_input
+from fpi_topics.cli.reading import add_input_arguments, reader_options
+from fpi_topics.errors import InputError
 
 
-def add_source_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add INPUT and the flags that say how to read it."""
+def add_source_arguments(parser: argparse.ArgumentParser, *, spills: bool = True) -> None:
+    """Add INPUT and the flags that say how to read it. ``spills`` is for commands that fit."""
     add_input_arguments(parser)
+    group = parser.add_argument_group("large inputs (streamed without being asked)")
+    parser.set_defaults(stream=False, temp_dir=None)
+    if spills:
+        group.add_argument("--stream", action="store_true", help="keep even a small input out of memory")
+        group.add_argument(
+            "--temp-dir",
+            metavar="FOLDER",
+            help="where a streamed fit keeps its counts (default: the system's)",
+        )
+    group.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="work on this Dask cluster, whose workers must see INPUT at the same path",
+    )
+
+
+def input_files(arguments: argparse.Namespace) -> list[str]:
+    """Every file that the arguments would have read, which an output must not replace."""
+    from fpi_topics.corpus.readers.folders import list_files
+    from fpi_topics.corpus.readers.options import Options
+
+    paths = list_files(arguments.input, Options(**reader_options(arguments))).paths
+    beside = [arguments.vocabulary] if arguments.vocabulary else []
+    return ["/dev/stdin"] + beside if arguments.input == "-" else [*map(str, paths), *beside]
 
 
 @contextmanager
 def open_source(arguments: argparse.Namespace) -> Iterator[Any]:
-    """The documents that the arguments name, in a form that `TopicModel.fit` takes."""
-    yield read_input(arguments)
+    """The documents that the arguments name, in a form that `TopicModel.fit` takes once."""
+    if arguments.temp_dir is not None and not os.path.isdir(arguments.temp_dir):
+        raise InputError(f"The folder {arguments.temp_dir} does not exist. Give --temp-dir one that does.")
+    options = reader_options(arguments)
+    with _ending_cleanly():
+        if arguments.scheduler is None:
+            from fpi_topics.corpus.batches import Stream
+            from fpi_topics.corpus.readers import stream_corpus
+
+            yield Stream(stream_corpus(arguments.input, **options), arguments.temp_dir, arguments.stream)
+            return
+        from fpi_topics.corpus.cluster.files import file_partitions
+        from fpi_topics.corpus.cluster.tasks import connect
+
+        with connect(arguments.scheduler) as cluster:
+            yield file_partitions(cluster, arguments.input, **options)
+
+
+@contextmanager
+def _ending_cleanly() -> Iterator[None]:
+    """Let SIGTERM and SIGHUP unwind as Ctrl-C does, so that a half-written output is removed."""
+
+    def stop(number: int, frame: object) -> None:
+        raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
+    # A signal that is being ignored, as under nohup, stays so.
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)

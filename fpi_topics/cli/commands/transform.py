@@ -1,0 +1,184 @@
+"""Give each document its topic proportions: one row a document, in the order of the input."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import logging
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TextIO
+
+from fpi_topics.atomic import atomic_path, check_writable
+from fpi_topics.cli.messages import end_progress
+from fpi_topics.cli.output import print_json
+from fpi_topics.cli.sources import add_source_arguments, input_files, open_source
+from fpi_topics.errors import TopicWarning
+from fpi_topics.tables import write_csv
+
+if TYPE_CHECKING:
+    import numpy as np
+    import scipy.sparse as sp
+
+    from fpi_topics.corpus.counted import Mapped
+    from fpi_topics.topics.inference import Inference
+
+# Proportions are found in single precision, so further digits would be noise.
+DECIMALS = 7
+# Rows turned into Python numbers at a time, which take four times the memory of an array's.
+ROWS_AT_A_TIME = 2_000
+
+logger = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a file saved by fit")
+    add_source_arguments(parser, spills=False)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT.csv",
+        help="write the table here, as JSON if the name ends in .json (default: standard output)",
+    )
+    kept = parser.add_mutually_exclusive_group()
+    kept.add_argument(
+        "--keep-column",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="copy this column of the input to the output; repeat it for several",
+    )
+    kept.add_argument("--keep-all-columns", action="store_true", help="copy all columns but the text")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from fpi_topics.corpus.counting import map_batches
+    from fpi_topics.model import TopicModel
+
+    output = None if arguments.output == "-" else arguments.output
+    if output is not None:
+        check_writable(output, inputs=[arguments.model, *input_files(arguments)])
+    model = TopicModel.load(arguments.model)
+    place = partial(_proportions_and_length, model._inference())
+    with (
+        open_source(arguments) as documents,
+        closing(
+            map_batches(place, documents, None, model.vectorizer_, model.components_.shape[1])
+        ) as batches,
+    ):
+        kept = None if arguments.keep_all_columns else arguments.keep_column
+        table = _Table(batches, list(model.get_feature_names_out()), kept)
+        if output is None and arguments.json:
+            _write_json(sys.stdout, table)
+        elif output is not None and output.lower().endswith(".json"):
+            with atomic_path(output) as temporary, temporary.open("w", encoding="ascii") as file:
+                _write_json(file, table)
+        else:
+            write_csv(output, table.header, map(table.as_text, table.rows()))
+    table.report_empty()
+    if output is not None and arguments.json:
+        print_json({"n_documents": table.n_documents, "n_empty": table.n_empty})
+
+
+class _Table:
+    """Rows of id, proportions, main topic, empty and then the ``kept`` columns (None for all)."""
+
+    def __init__(self, batches: Iterator[Mapped], topics: list[str], kept: list[str] | None) -> None:
+        from fpi_topics.corpus.documents import find_column
+        from fpi_topics.corpus.readers.columns import unique_names
+
+        first = next(batches)
+        self._batches: Iterable[Mapped] = chain(iter([first]), batches)
+        self.columns = list(first.metadata)
+        self._seen = None if kept is not None else set(self.columns)
+        if kept is not None:
+            self.columns = [find_column(name, self.columns, "The input") for name in dict.fromkeys(kept)]
+        self.topics = topics
+        self.header = unique_names(["id", *topics, "main_topic", "empty", *self.columns])
+        self.n_documents = self.n_empty = 0
+
+    def rows(self) -> Iterator[list[Any]]:
+        for ids, metadata, values in self._batches:
+            self._check_columns(metadata)
+            columns = [metadata.get(name) or [None] * len(ids) for name in self.columns]
+            end_progress()
+            for start in range(0, len(ids), ROWS_AT_A_TIME):
+                proportions, lengths = values[start : start + ROWS_AT_A_TIME, :-1], values[start:, -1]
+                found = zip(
+                    proportions.round(DECIMALS).tolist(),
+                    proportions.argmax(axis=1).tolist(),
+                    lengths,
+                    strict=False,
+                )
+                for row, (shares, main, length) in enumerate(found, start):
+                    empty = not length
+                    self.n_documents += 1
+                    self.n_empty += empty
+                    yield [
+                        ids[row],
+                        *shares,
+                        None if empty else main,
+                        empty,
+                        *(cells[row] for cells in columns),
+                    ]
+
+    def as_text(self, row: list[Any]) -> list[Any]:
+        """A row for a CSV file: the flag in lower case, and nested values as JSON."""
+        flag = len(self.topics) + 2
+        row[flag:] = [
+            json.dumps(cell, ensure_ascii=False, default=str)
+            if isinstance(cell, bool | list | dict)
+            else cell
+            for cell in row[flag:]
+        ]
+        return row
+
+    def report_empty(self) -> None:
+        message = (
+            f"{self.n_empty:,} of {self.n_documents:,} documents hold no word that the model knows. "
+            "They are marked as empty, and have the average proportions."
+        )
+        if 2 * self.n_empty > self.n_documents:
+            warnings.warn(f"{message} Check the text column and the language.", TopicWarning, stacklevel=2)
+        elif self.n_empty:
+            logger.info(message)
+
+    def _check_columns(self, metadata: dict[str, Any]) -> None:
+        if self._seen is None:
+            return
+        for name in [name for name in metadata if name not in self._seen]:
+            self._seen.add(name)
+            message = (
+                f"The column {name!r} first occurs after {self.n_documents:,} documents, and is left out."
+            )
+            warnings.warn(message, TopicWarning, stacklevel=2)
+
+
+def _proportions_and_length(infer: Inference, counts: sp.csr_matrix) -> np.ndarray:
+    import numpy as np
+
+    return np.column_stack([infer(counts), infer.lengths(counts)])
+
+
+def _write_json(file: TextIO, table: _Table) -> None:
+    """One object, written a document at a time."""
+    end = len(table.topics) + 1
+    file.write(f'{{"topics": {json.dumps(table.topics)}, "documents": [')
+    for number, row in enumerate(table.rows()):
+        document = {"id": row[0], "proportions": row[1:end], "main_topic": row[end], "empty": row[end + 1]}
+        if kept := dict(zip(table.columns, row[end + 2 :], strict=True)):
+            document["metadata"] = kept
+        file.write(("," if number else "") + "\n" + _as_json(document))
+    file.write("\n]}\n")
+
+
+def _as_json(document: dict[str, Any]) -> str:
+    """Strict JSON: dates and the like become text, and a number that JSON lacks becomes null."""
+    try:
+        return json.dumps(document, allow_nan=False, default=str)
+    except ValueError:
+        return json.dumps(json.loads(json.dumps(document, default=str), parse_constant=lambda _: None))

@@ -1,0 +1,85 @@
+"""Tasks that survive the loss of a worker.
+
+Nothing is scattered, since Dask cannot make scattered data again. Every value on a worker is the result
+of a task that the scheduler remembers, so what a dead worker held is computed anew from its source.
+"""
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from fpi_topics.corpus.blocks import drain
+from fpi_topics.errors import require
+
+# A cluster that is up answers well within this time.
+CONNECT_SECONDS = 10
+
+
+class Cluster:
+    """The few things that counting and fitting ask of a ``distributed.Client``."""
+
+    def __init__(self, client: Any) -> None:
+        self.client = client
+
+    @property
+    def n_threads(self) -> int:
+        """The workers' threads at present; one if they have yet to start."""
+        return max(1, sum(self.client.nthreads().values()))
+
+    def share(self, value: Any) -> Any:
+        """A future of ``value``, which is sent once. Workers that need it copy it from each other."""
+        import cloudpickle
+        import dask
+
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):
+            return self.submit(pickle.loads, cloudpickle.dumps(value))
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """A future of ``function(*arguments)``. Futures among the arguments stand for their values."""
+        return self.client.submit(function, *arguments, pure=False)
+
+    def each(self, function: Callable[..., Any], futures: list[Any], *arguments: Any) -> list[Any]:
+        """A future of ``function(value, *arguments)`` for each of ``futures``."""
+        return self.client.map(
+            function, futures, *([argument] * len(futures) for argument in arguments), pure=False
+        )
+
+    def start(self, function: Callable[..., Any], parts: list[Any], *arguments: Any) -> list[Any]:
+        """As `each`, for delayed values, which are not kept once the function has seen them."""
+        import dask
+
+        task = dask.delayed(function, pure=False)
+        return self.client.compute([task(part, *arguments) for part in parts])
+
+    def fetch(self, future: Any) -> Any:
+        """The value of a future, or a list of the values of several."""
+        from distributed import KilledWorker
+
+        try:
+            return self.client.gather(future)
+        except KilledWorker as error:
+            raise ChildProcessError(
+                "Dask workers died again and again on one task, perhaps for lack of memory. "
+                "Give them more, or use smaller partitions"
+            ) from error
+
+    def fetch_in_turn(self, futures: Iterable[Any]) -> Iterator[Any]:
+        """The values one at a time, each freed on its worker if nothing else refers to its future."""
+        return map(self.fetch, drain(deque(futures)))
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    """A running scheduler's cluster, for the length of the ``with`` block."""
+    distributed = require("distributed", "dask", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ConnectionError(
+            f"No Dask scheduler answers at {address}. Give the address that 'dask scheduler' prints, "
+            "such as tcp://HOST:8786"
+        ) from error
+    with client:
+        yield Cluster(client)
