@@ -6,8 +6,9 @@ from fpi_topics.corpus import limits, read_corpus
 from fpi_topics.errors import InputError
 
 
-def test_compression_bomb_is_refused(tmp_path):
-    (tmp_path / "a.txt.gz").write_bytes(gzip.compress((b"a" * 999_999 + b"\n") * 10) * 1000)
+@pytest.mark.parametrize("line", [b"a\n", b"\n\n", b"aa"])
+def test_compression_bomb_is_refused(tmp_path, line):
+    (tmp_path / "a.txt.gz").write_bytes(gzip.compress(line * 5_000_000) * 1000)
     with pytest.raises(InputError, match="limit of 500 times"):
         read_corpus(tmp_path / "a.txt.gz")
 

@@ -12,16 +12,8 @@ from statistics import mode
 
 from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_DOCUMENT_CHARACTERS, check_document_size
 from fpi_topics.corpus.readers.columns import PROSE_WORDS, count_words
-from fpi_topics.corpus.readers.grids import (
-    SAMPLE_ROWS,
-    TITLE_ROWS,
-    Row,
-    as_strings,
-    find_header,
-    header_evidence,
-    names_a_column,
-    read_grid,
-)
+from fpi_topics.corpus.readers.grids import SAMPLE_ROWS, Row, as_strings, read_grid
+from fpi_topics.corpus.readers.headers import TITLE_ROWS, find_header, header_evidence, names_a_column
 from fpi_topics.corpus.readers.options import Options, Table
 from fpi_topics.errors import InputError, TopicWarning
 
@@ -117,7 +109,9 @@ def _dialect(lines: list[str], delimiter: str) -> Dialect:
     plain, escaped = Dialect(delimiter), Dialect(delimiter, backslashes=True)
     if not any('\\"' in line for line in lines):
         return plain
-    n_plain, n_escaped = (len(_sample_grid(lines, dialect, len(lines))[0]) for dialect in (plain, escaped))
+    n_plain, n_escaped = (
+        len(_sample_grid(lines, dialect, 10 * SAMPLE_ROWS)[0]) for dialect in (plain, escaped)
+    )
     return escaped if n_escaped > n_plain else plain
 
 
@@ -169,7 +163,8 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
         except csv.Error as error:
             if "field limit" in str(error):
                 check_document_size(MAX_DOCUMENT_CHARACTERS + 1, f"{name}, the row from line {number:,},")
-            if not dialect.stray_quotes:
+            # Title rows, which come before any row with several fields, are not written as CSV.
+            if not dialect.stray_quotes and width > 1:
                 problem = "is never closed" if "end of data" in str(error) else "is closed inside a field"
                 raise InputError(
                     f"{name}, line {number:,} opens a quote that {problem}. Put the whole field in double "

@@ -25,6 +25,7 @@ _NOT_DOCUMENTS = re.compile(
 )
 _UNREAD_DOCUMENTS = re.compile(r"\.(doc|rtf|od[tsp]|pages|epub|pptx?|xls|msg|zip|tar|tgz|7z|rar|zst)")
 _ABOUT_THE_FOLDER = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?", re.I)
+_DIGITS = re.compile(r"[0-9]+")
 # A note names this many skipped files.
 FILES_LISTED = 5
 # Nobody keeps this many notes beside a table.
@@ -39,11 +40,15 @@ class Listing:
     root: Path | None = None
     are_documents: bool = False
     skipped: list[Path] = field(default_factory=list)
+    _prefixes: dict[str, str] = field(default_factory=dict)
 
     def relative(self, path: Path) -> str:
         """A file's id: the same on every system, and writable even if the name is not valid UTF-8."""
-        relative = os.path.relpath(path, self.root).replace(os.sep, "/")
-        return os.fsencode(relative).decode("utf-8", "backslashreplace")
+        folder, name = os.path.split(path)
+        if folder not in self._prefixes:
+            relative = os.path.relpath(folder or ".", self.root).replace(os.sep, "/")
+            self._prefixes[folder] = "" if relative == "." else relative + "/"
+        return os.fsencode(self._prefixes[folder] + name).decode("utf-8", "backslashreplace")
 
     def report_skipped(self) -> None:
         """Note the files that were passed over, and warn of those that may well hold documents."""
@@ -129,15 +134,10 @@ def _walk(path: Path, above: set[str]) -> Iterator[Path]:
             yield from _walk(child, above | {real})
 
 
-def _natural_order(path: Path) -> list[Any]:
+def _natural_order(path: Path) -> tuple[str, str]:
     """Sorts 2.txt before 10.txt, in any case, and the same on every system."""
-    return [
-        (
-            [int(run) if place % 2 else run for place, run in enumerate(re.split(r"(\d+)", part.casefold()))],
-            part,
-        )
-        for part in path.parts
-    ]
+    parts = "\0".join(path.parts)
+    return _DIGITS.sub(lambda number: number[0].zfill(40), parts.casefold()), parts
 
 
 def _suffix(path: Path) -> str:

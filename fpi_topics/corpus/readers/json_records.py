@@ -10,7 +10,8 @@ from typing import Any
 from fpi_topics.corpus.documents import list_names
 from fpi_topics.corpus.limits import check_document_size, check_parsed_whole
 from fpi_topics.corpus.readers.columns import ID_NAMES, flatten, table_of_records, too_deep, unique_names
-from fpi_topics.corpus.readers.grids import names_a_column, read_grid
+from fpi_topics.corpus.readers.grids import read_grid
+from fpi_topics.corpus.readers.headers import names_a_column
 from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table
 from fpi_topics.errors import InputError
 
@@ -139,7 +140,7 @@ def _records(scanner: _Scanner, options: Options, is_part: bool) -> Iterator[tup
             )
         return
     while scanner.peek():
-        value, size = scanner.value(whole_file=start == "{")
+        value, size = scanner.value(whole_file=start == "{" and not is_part)
         if start == "{" and not scanner.peek():
             records = _unwrap(value, scanner.name, options, is_part)
             yield from ((record, size // len(records)) for record in records)

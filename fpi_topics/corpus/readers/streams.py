@@ -7,11 +7,10 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
-from fpi_topics.corpus.limits import check_expansion, check_parsed_whole
+from fpi_topics.corpus.limits import MAX_EXPANSION, check_expansion, check_parsed_whole
 from fpi_topics.errors import InputError
 
 STANDARD_INPUT = Path("-")
@@ -35,7 +34,14 @@ class Stream:
 
     def chunks(self) -> Iterator[bytes]:
         """All the bytes, a chunk at a time. Call it once."""
-        return chain([self.head], iter(self._read, b""))
+        held = [self.head]
+        for chunk in iter(self._read, b""):
+            held.append(chunk)
+            # While the data expands like a bomb it is held back, to be refused before it is parsed.
+            if self._n_bytes <= MAX_EXPANSION * self.packed.n_bytes:
+                yield from held
+                held = []
+        yield from held
 
     def seekable(self) -> Any:
         """The content for a library that jumps about in it: the path if possible, or else a copy."""

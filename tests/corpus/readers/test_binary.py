@@ -94,6 +94,12 @@ def test_cells_keep_their_types(save):
     assert corpus.metadata == {"when": [when, None], "n": [0, None]}
 
 
+def test_note_beside_the_table_gets_a_warning(save):
+    content = workbook(data=[["text"], *[["some words"]] * 150, ["more words", "check this"]])
+    with pytest.warns(TopicWarning, match="row 152 has cells to the right"):
+        assert len(read_corpus(save("a.xlsx", content))) == 151
+
+
 def test_choice_of_sheet(save, rows, assert_clean):
     assert_clean(read_corpus(save("a.xlsx", workbook(cover=[["Our survey"]], blank=[], data=rows))))
     path = save("b.xlsx", workbook(april=rows[:4], may=rows))

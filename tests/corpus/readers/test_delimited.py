@@ -34,6 +34,8 @@ def test_line_ends(save, as_csv, assert_clean, line_end):
         "Description,What the customers wrote to us\nDate,2024-05-01\n\n",
         "# source: shop\n# rows: 7\n",
         "sep=,\n",
+        "Reviews, May, 2024\n",
+        '"Our shop" reviews\n',
         "\n" * 300,
     ],
 )
@@ -76,6 +78,8 @@ def test_huge_cell(save, row):
             [f"well, {FIRST}", f"so, {SECOND}", f"yes, {THIRD}"],
         ),
         (f"text\nwell, {FIRST}\nso, {SECOND}\n", [f"well, {FIRST}", f"so, {SECOND}"]),
+        (f"News export, 2005\nText,Kind\n{FIRST},a\n{SECOND},b\n", [FIRST, SECOND]),
+        (f"Kind,Opinion\nword,{FIRST}\ntext,{SECOND}\nword,{THIRD}\n", [FIRST, SECOND, THIRD]),
         (f"Opinion\n{FIRST}\n\n{SECOND}\n", [FIRST, "", SECOND]),
         (f'text\n{FIRST}\n""\n', [FIRST, ""]),
         (f"My notes\ntext\n{FIRST}\n{SECOND}\n", [FIRST, SECOND]),
