@@ -1,13 +1,14 @@
 """BFPI's core: list every facet of the points' convex hull, and keep the crowded ones."""
 
+from dataclasses import replace
 from itertools import combinations
-from math import comb, log, pi, sqrt
+from math import comb, log, pi
 
 import numpy as np
 
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, SolverError
 from fpi_topics.ssmf.climbing import climb
-from fpi_topics.ssmf.polytope import UnboundedError, polar_vertices, simplex_shares
+from fpi_topics.ssmf.polytope import MAX_FACETS, UnboundedError, polar_vertices, simplex_shares
 from fpi_topics.ssmf.problem import BATCH_ENTRIES, Facet, FacetProblem, whitening
 
 # Qhull lists about this many facets in a few seconds; one more dimension multiplies them by ten.
@@ -24,15 +25,22 @@ MAX_COMBINATIONS = 50_000
 MIN_RELATIVE_SHARE = 0.02
 
 
-def check_enumerable(n_points: int, n_dimensions: int) -> None:
-    """Refuse a hull that would have too many facets, judging by its size alone."""
+class TooManyFacetsError(SolverError):
+    """The least number of points on a facet is too low to tell the polytope from the hull."""
+
+
+def log_hull_size(n_points: int, n_dimensions: int) -> float:
+    """The logarithm of a rough number of facets for the hull of so many points."""
     half = n_dimensions // 2
     most = 2 * comb(max(n_points - n_dimensions + half, half), half)  # the upper bound theorem
-    # Raynaud's expected number for a Gaussian cloud, in logarithms as it soon overflows.
-    typical = (
-        n_dimensions * log(2) - log(sqrt(n_dimensions)) + (n_dimensions - 1) / 2 * log(pi * log(n_points))
-    )
-    expected = min(log(most), typical)
+    # Raynaud's expected number for a Gaussian cloud.
+    typical = log(2**n_dimensions) - log(n_dimensions) / 2 + (n_dimensions - 1) / 2 * log(pi * log(n_points))
+    return min(log(most), typical)
+
+
+def check_enumerable(n_points: int, n_dimensions: int) -> None:
+    """Refuse a hull that would have too many facets, judging by its size alone."""
+    expected = log_hull_size(n_points, n_dimensions)
     if expected > log(MAX_HULL_FACETS):
         raise InputError(
             f"BFPI would have to list about 10^{expected / log(10):.0f} facets for {n_points:,} points in "
@@ -71,6 +79,31 @@ def crowded_facets(problem: FacetProblem, limit: int) -> list[Facet]:
         if len(facets) < limit and len(facet.members) and is_new(problem.points, facet, facets):
             facets.append(facet)
     return facets
+
+
+def facets_holding(problem: FacetProblem, min_points: int, limit: int | None = None) -> list[Facet]:
+    """The paper's step 3: the hull's distinct facets that hold at least ``min_points``, fullest first."""
+    counting = replace(problem, outlier_penalty=0.0)
+    normals = hull_facets(problem.points, problem.tolerance)
+    counts = len(problem.points) - counting.objective(normals)
+    order = np.argsort(-counts, kind="stable")
+    facets: list[Facet] = []
+    for normal in normals[order[counts[order] >= min_points]]:
+        if len(facets) == limit:
+            break
+        facet = counting.facet(normal, "enumeration")
+        if is_new(problem.points, facet, facets):
+            facets.append(facet)
+            check_facet_count(len(facets), min_points)
+    return facets
+
+
+def check_facet_count(n_facets: int, min_points: int) -> None:
+    """Refuse to go on when so many facets qualify that the result would be the hull itself."""
+    if n_facets > MAX_FACETS:
+        raise TooManyFacetsError(
+            f"More than {MAX_FACETS} facets hold {min_points} points. Raise min_points, or use GFPI."
+        )
 
 
 def is_new(points: np.ndarray, facet: Facet, others: list[Facet]) -> bool:

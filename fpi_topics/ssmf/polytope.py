@@ -8,6 +8,8 @@ from fpi_topics.errors import SolverError
 MAX_ELONGATION = 1e8
 # Vertices closer than this share of the polytope's size are one vertex that Qhull has cut into pieces.
 SAME_VERTEX = 1e-7
+# No search for facets goes on past this many.
+MAX_FACETS = 200
 
 
 class UnboundedError(SolverError):
@@ -87,6 +89,18 @@ def intersect_facets(normals: np.ndarray) -> np.ndarray:
     vertices = polar_vertices(normals)
     assert vertices is not None
     return vertices[distinct_rows(vertices, SAME_VERTEX * np.abs(vertices).max())]
+
+
+def merge_vertices(vertices: np.ndarray, *, at_most: int | None, radius: float) -> np.ndarray:
+    """Join the pieces into which noise cuts a vertex where more facets meet than there are dimensions.
+
+    Near vertices are averaged: until ``at_most`` remain, or else all those within ``radius``.
+    """
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    tree = linkage(vertices, "average")
+    groups = fcluster(tree, radius, "distance") if at_most is None else fcluster(tree, at_most, "maxclust")
+    return np.array([vertices[groups == group].mean(axis=0) for group in dict.fromkeys(groups)])
 
 
 def distinct_rows(rows: np.ndarray, radius: float) -> np.ndarray:

@@ -13,8 +13,12 @@ from fpi_topics.errors import SolverError
 
 # A solver's optimum has points exactly on the band's edge; this is CBC's own feasibility tolerance.
 SLACK = 1e-7
+# The paper's eta in all its synthetic experiments.
+PAPER_MARGIN = 0.5
 # The authors' code moves the margin by this much when it proves too wide or too narrow.
 MARGIN_STEP = 0.2
+# The paper's lambda for data without noise. Its other values are all near 1 / gamma.
+MAX_PENALTY = 1000.0
 # Facets are scored against the points in batches of this many products, which bounds the memory.
 BATCH_ENTRIES = 2_000_000
 
@@ -79,7 +83,7 @@ class FacetProblem:
     tolerance: float | np.ndarray
     outlier_penalty: float
     big_m: float | None = None
-    margin: float = 0.5
+    margin: float = PAPER_MARGIN
     centres: np.ndarray | None = None
     bounding_normals: np.ndarray | None = None
     min_weight: float = 0.1
@@ -155,6 +159,11 @@ class FacetProblem:
     def facet(self, normal: np.ndarray, solver: str) -> Facet:
         """Describe ``normal`` as an answer to this problem."""
         return Facet(normal, self.members(normal), float(self.objective(normal)), solver)
+
+
+def strict_penalty(tolerance: float) -> float:
+    """The outlier penalty for data without outliers: lying one band's width outside costs one point."""
+    return 1 / max(tolerance, 1 / MAX_PENALTY)
 
 
 def whitening(points: np.ndarray) -> np.ndarray:

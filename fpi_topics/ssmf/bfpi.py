@@ -1,0 +1,150 @@
+"""Brute-force facet-based polytope identification: the paper's Algorithm 1."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fpi_topics.checks import check_integer
+from fpi_topics.ssmf.cbc import CBC, NODE_BUDGET, TIME_LIMIT
+from fpi_topics.ssmf.enumeration import (
+    check_enumerable,
+    check_facet_count,
+    enumerate_simplex,
+    facets_holding,
+    is_new,
+)
+from fpi_topics.ssmf.estimator import Auto, FacetEstimator
+from fpi_topics.ssmf.greedy import Solver
+from fpi_topics.ssmf.polytope import UnboundedError
+from fpi_topics.ssmf.problem import PAPER_MARGIN, Facet, FacetProblem, InfeasibleError
+from fpi_topics.ssmf.search import Search
+from fpi_topics.ssmf.tuning import Finder
+
+# Each facet listed is cut off by keeping its centre this far inside the next band, or one band's width.
+LEAST_CUT = 1e-3
+# Stands in for the paper's infinite lambda: a point outside by a ten-thousandth costs as much as a member.
+HARD_PENALTY = 1e4
+
+
+class BFPI(FacetEstimator):
+    """Find a polytope's vertices by listing the facets of the points' hull and keeping the crowded ones.
+
+    It is exact under the facet-based conditions (Abdolali and Gillis, Algorithm 1), but the hull has
+    exponentially many facets: beyond about six dimensions it refuses, and `GFPI` is the one to use.
+
+    Parameters
+    ----------
+    n_components : int, optional
+        The number of vertices (r). Without ``min_points`` it decides how many facets are kept.
+    min_points : int, optional
+        Keep every facet with at least this many distinct points (s). If ``n_components`` does not
+        decide, the default is the rank.
+    tolerance : float or "auto"
+        The half-width of the band that counts as on a facet, as in `GFPI`. 0 is the paper's algorithm.
+    rank : int or "auto"
+        The polytope's dimension plus one (d), as in `GFPI`.
+    solver : {"auto", "enumeration", "cbc"}
+        "enumeration" and "auto" list the hull's facets with Qhull. "cbc" has CBC find the fullest facet
+        not yet listed, until that one holds too few points.
+    node_budget : int
+        CBC's branch-and-bound nodes for each facet.
+    time_limit : float
+        CBC's seconds for each facet. It is a backstop, and meeting it gives a warning.
+    random_state : int, Generator, RandomState or None
+
+    Attributes
+    ----------
+    components_, facets_, centre_, n_components_, rank_, tolerance_, outlier_penalty_
+        As in `GFPI`.
+    """
+
+    _solvers = ("auto", "enumeration", "cbc")
+    outlier_penalty = big_m = "auto"
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        min_points: int | None = None,
+        tolerance: float | Auto = "auto",
+        rank: int | Auto = "auto",
+        solver: str = "auto",
+        node_budget: int = NODE_BUDGET,
+        time_limit: float = TIME_LIMIT,
+        random_state: int | np.random.Generator | np.random.RandomState | None = 0,
+    ) -> None:
+        self.n_components = n_components
+        self.min_points = min_points
+        self.tolerance = tolerance
+        self.rank = rank
+        self.solver = solver
+        self.node_budget = node_budget
+        self.time_limit = time_limit
+        self.random_state = random_state
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        if self.min_points is not None:
+            check_integer("min_points", self.min_points, 1)
+
+    def _check_size(self, n_points: int, n_dimensions: int) -> None:
+        super()._check_size(n_points, n_dimensions)
+        check_enumerable(n_points, n_dimensions)
+
+    def _margins(self, n_dimensions: int) -> tuple[float, ...]:
+        return (PAPER_MARGIN,)
+
+    def _finder(self, points: np.ndarray, cbc: CBC | None, *, polish: bool) -> Finder:
+        n_dimensions = points.shape[1]
+        n_facets = None if self.min_points else self._implied_facets(n_dimensions)
+        # A segment's ends are its facets, and hold one distinct point each.
+        min_points = self.min_points or (n_dimensions + 1 if n_dimensions > 1 else 1)
+
+        def find(problem: FacetProblem) -> list[Facet]:
+            if self.solver == "cbc":
+                facets = self._list_by_program(problem, cbc, min_points, n_facets)
+            elif n_facets == n_dimensions + 1:
+                facets = enumerate_simplex(problem)
+            else:
+                facets = facets_holding(problem, min_points, n_facets)
+            if len(facets) <= n_dimensions:
+                raise UnboundedError(
+                    f"Only {len(facets)} facet(s) hold {min_points} points, too few to bound a polytope. "
+                    "Lower min_points, or raise tolerance."
+                )
+            return facets
+
+        return find
+
+    def _list_by_program(
+        self, problem: FacetProblem, cbc: CBC | None, min_points: int, n_facets: int | None
+    ) -> list[Facet]:
+        """Scaling the points down by the tolerance turns "none beyond the band" into "none outside"."""
+        grown = 1 + float(problem.tolerance)
+        width = 2 * (grown - 1) / grown
+        hard = FacetProblem(problem.points / grown, width, HARD_PENALTY, margin=max(LEAST_CUT, width))
+        search = Search(hard.points, np.random.default_rng(self._seed))
+
+        def solve(step: FacetProblem) -> Facet:
+            start = search.solve(step, polish=cbc is not None)
+            return cbc.solve(step, start.normal) if cbc else start
+
+        return list_facets(hard, solve, min_points, n_facets)
+
+
+def list_facets(problem: FacetProblem, solve: Solver, min_points: int, limit: int | None) -> list[Facet]:
+    """Solve for the fullest facet and cut it off, until one holds fewer than ``min_points``."""
+    facets: list[Facet] = []
+    centres = np.empty((0, problem.points.shape[1]))
+    while len(facets) != limit:
+        try:
+            facet = solve(replace(problem, centres=centres))
+        except InfeasibleError:
+            break
+        if len(facet.members) < min_points:
+            break
+        if is_new(problem.points, facet, facets):
+            facets.append(facet)
+        centres = np.vstack([centres, problem.points[facet.members].mean(axis=0)])
+        check_facet_count(len(centres), min_points)
+    return facets

@@ -1,0 +1,142 @@
+"""Greedy facet-based polytope identification: the paper's Algorithm 2."""
+
+import numpy as np
+
+from fpi_topics.checks import check_choice, check_integer, check_number
+from fpi_topics.errors import InputError
+from fpi_topics.ssmf.cbc import CBC, NODE_BUDGET, TIME_LIMIT
+from fpi_topics.ssmf.estimator import Auto, FacetEstimator, is_auto
+from fpi_topics.ssmf.greedy import extract_facets
+from fpi_topics.ssmf.problem import PAPER_MARGIN, Facet, FacetProblem
+from fpi_topics.ssmf.search import Search
+from fpi_topics.ssmf.tuning import Finder
+
+# Neighbouring facets of a polytope with many sides are too alike for the paper's margin.
+NARROW_MARGIN = 0.05
+
+
+class GFPI(FacetEstimator):
+    """Find a polytope's vertices by extracting, one at a time, the facets that hold the most points.
+
+    It factors ``X ~ weights @ components_`` with each row of weights on the unit simplex, and needs no
+    point to be near a vertex: only enough points on each facet (Abdolali and Gillis, Algorithm 2).
+
+    Parameters
+    ----------
+    n_components : int, optional
+        The number of vertices (r). If None, it follows from the rank and the facets found.
+    tolerance : float or "auto"
+        The half-width of the band that counts as on a facet (gamma), as a share of the facet's distance
+        from the centre. A number gives the paper's algorithm. "auto" tries several, and refits the
+        facets by likelihood.
+    margin : float or "auto"
+        How far a facet must keep from the centres of earlier ones (eta), in the same units. It adapts
+        if it proves too wide or too narrow. "auto" is 0.5; beyond a simplex it tries a narrow one too.
+    outlier_penalty : float or "auto"
+        The cost of a point one such unit outside a facet (lambda). Use about 0.01 for data with outliers.
+        "auto" is ``1 / tolerance``, at most 1000; with ``tolerance="auto"`` it may try 0.01 too.
+    big_m : float or "auto"
+        No point may lie further than this from a facet's band (A). "auto" excludes no facet.
+    n_facets : int, optional
+        How many facets to extract (T). By default ``n_components`` for a simplex or a polygon, and
+        otherwise as many as hold enough points.
+    rank : int or "auto"
+        The polytope's dimension plus one (d). "auto" reads it from the singular values; it is
+        ``n_components`` unless they show plainly that it is less.
+    facet_centre : {"mean", "snpa"}
+        Whether a facet's centre is the mean of all its points, or of a few far-apart ones that SNPA picks.
+    solver : {"auto", "search", "cbc"}
+        "search" pools candidate facets. "cbc" solves the mixed-integer program, starting from the
+        search's answer. "auto" is search, and CBC for a facet with no more points than dimensions.
+    node_budget : int
+        CBC's branch-and-bound nodes for each facet.
+    time_limit : float
+        CBC's seconds for each facet. It is a backstop, and meeting it gives a warning.
+    random_state : int, Generator, RandomState or None
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (n_components_, n_features)
+        The vertices (W, transposed). In a simplex, vertex k is opposite facet k.
+    facets_ : list of Facet
+        Each has ``members`` (rows of X), ``solver``, ``optimal``, ``timed_out``, ``objective``, and the
+        refitted ``normal`` of shape (n_features,), for which ``(x - centre_) @ normal == 1`` on the facet.
+    centre_ : ndarray of shape (n_features,)
+    n_components_, rank_ : int
+    tolerance_, outlier_penalty_ : float
+        The values used.
+
+    Examples
+    --------
+    >>> from fpi_topics.ssmf import make_simplex
+    >>> points, vertices, _ = make_simplex(4, purity=0.5)
+    >>> [len(facet.members) for facet in GFPI(4).fit(points).facets_]
+    [30, 30, 30, 30]
+    """
+
+    _solvers = ("auto", "search", "cbc")
+
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        tolerance: float | Auto = "auto",
+        margin: float | Auto = "auto",
+        outlier_penalty: float | Auto = "auto",
+        big_m: float | Auto = "auto",
+        n_facets: int | None = None,
+        rank: int | Auto = "auto",
+        facet_centre: str = "mean",
+        solver: str = "auto",
+        node_budget: int = NODE_BUDGET,
+        time_limit: float = TIME_LIMIT,
+        random_state: int | np.random.Generator | np.random.RandomState | None = 0,
+    ) -> None:
+        self.n_components = n_components
+        self.tolerance = tolerance
+        self.margin = margin
+        self.outlier_penalty = outlier_penalty
+        self.big_m = big_m
+        self.n_facets = n_facets
+        self.rank = rank
+        self.facet_centre = facet_centre
+        self.solver = solver
+        self.node_budget = node_budget
+        self.time_limit = time_limit
+        self.random_state = random_state
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        if not is_auto(self.margin):
+            check_number("margin", self.margin, 0, strict=True)
+        if self.n_facets is not None:
+            check_integer("n_facets", self.n_facets, 2)
+        check_choice("facet_centre", self.facet_centre, ("mean", "snpa"))
+
+    def _check_size(self, n_points: int, n_dimensions: int) -> None:
+        super()._check_size(n_points, n_dimensions)
+        if self.n_facets is not None and self.n_facets <= n_dimensions:
+            raise InputError(
+                f"{self.n_facets} facets cannot bound a polytope of rank {n_dimensions + 1}. "
+                "Raise n_facets, or lower rank."
+            )
+
+    def _margins(self, n_dimensions: int) -> tuple[float, ...]:
+        if not is_auto(self.margin):
+            return (float(self.margin),)
+        is_simplex = (self.n_facets or self._implied_facets(n_dimensions)) == n_dimensions + 1
+        return (PAPER_MARGIN,) if is_simplex else (PAPER_MARGIN, NARROW_MARGIN)
+
+    def _wants_cbc(self, facet: Facet) -> bool:
+        unsupported = len(facet.members) <= len(facet.normal) and len(facet.normal) > 1
+        return self.solver == "cbc" or (self.solver == "auto" and unsupported)
+
+    def _finder(self, points: np.ndarray, cbc: CBC | None, *, polish: bool) -> Finder:
+        search = Search(points, np.random.default_rng(self._seed))
+        n_facets = self.n_facets or self._implied_facets(points.shape[1])
+
+        def solve(problem: FacetProblem) -> Facet:
+            facet = search.solve(problem, polish=polish)
+            return cbc.solve(problem, facet.normal) if cbc and self._wants_cbc(facet) else facet
+
+        return lambda problem: extract_facets(problem, solve, n_facets, centre=self.facet_centre)

@@ -1,0 +1,188 @@
+"""``tolerance="auto"``: the paper's choice of parameters by points on facets, corrected for band width."""
+
+from bisect import bisect
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fpi_topics.errors import SolverError
+from fpi_topics.ssmf.likelihood import beats_chance, facets_per_point, refit_by_likelihood
+from fpi_topics.ssmf.polytope import UnboundedError, is_bounded
+from fpi_topics.ssmf.problem import Facet, FacetProblem, strict_penalty, whitening
+from fpi_topics.ssmf.refit import Fit, refit_by_svd
+
+# The first is for data without noise. The refit finds the noise from a band a few times too wide or narrow.
+EXACT = 1e-6
+TOLERANCES = (EXACT, 3e-4, 0.004, 0.015, 0.04, 0.08, 0.15, 0.3, 0.5)
+# The paper's penalty for data with outliers.
+LENIENT_PENALTY = 0.01
+# The paper's 0.1 rules out any simplex with one vertex used ten times less than another.
+MIN_WEIGHT = 1e-3
+# Trials are refitted and scored on a sample of this many points for each facet of a simplex.
+SAMPLE_PER_FACET = 500
+# Above the first number of facets a point, sharing the points out among the facets wastes and biases them.
+# Above the second that is plain before all trials are in.
+SHARED_ABOVE, SURELY_SHARED_ABOVE = 1.5, 2.5
+# A convincing fit holds this share of the points. Exact facets convince with less.
+COVERAGE, EXACT_COVERAGE = 0.5, 0.25
+# A facet with less than this share of an even share of the points must show that it beats chance.
+FAIR_SHARE = 0.25
+# Scores closer than this, for each point, are one fit.
+TIE = 0.01
+# A band of this many standard deviations holds a facet's points. The one nearest to it is reported.
+BAND_SIGMAS = 2.5
+# Density is judged by the distance to this many neighbours.
+DENSITY_NEIGHBOURS = 5
+
+Finder = Callable[[FacetProblem], list[Facet]]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The facets found with one choice of parameters, on points centred on ``origin``, and their refit."""
+
+    problem: FacetProblem
+    origin: np.ndarray
+    facets: list[Facet]
+    fit: Fit
+    score: float = 0.0
+    shared: bool = False
+
+    def refitted(self, rows: np.ndarray | slice, *, shared: bool) -> "Trial":
+        """The trial refitted by likelihood on some rows. If that opens the polytope, it scores -inf."""
+        points = self.problem.points[rows]
+        start = refit_by_svd(self.problem.points, self.facets)
+        share = len(points) / len(self.problem.points)
+        start = start._replace(counts=start.counts * share, scatters=start.scatters * share)
+        fit, score = refit_by_likelihood(points, start, shared=shared)
+        return replace(self, fit=fit, score=score if is_bounded(fit.normals) else -np.inf, shared=shared)
+
+    def doubtful(self, rows: np.ndarray | slice) -> np.ndarray:
+        """Which facets hold hardly more points than chance would put there."""
+        points = self.problem.points[rows]
+        few = self.fit.counts < max(FAIR_SHARE * len(points) / len(self.facets), 2 * points.shape[1])
+        return few & ~beats_chance(points, self.fit)
+
+
+def tune(
+    points: np.ndarray,
+    make_finder: Callable[[np.ndarray], Finder],
+    rng: np.random.Generator,
+    *,
+    outlier_penalty: float | None,
+    margins: Sequence[float],
+    big_m: float | None,
+    least_tolerance: float,
+) -> Trial:
+    """Find facets at widening tolerances, refit each result, and keep the one that scores best.
+
+    If no result is convincing, all is tried again as for data with outliers: with a lenient penalty,
+    unless one is given, and centred on the densest points, as outliers can pull the mean out of the polytope.
+
+    Parameters
+    ----------
+    points : ndarray of shape (n_points, n_dimensions)
+    make_finder : callable
+        Given centred points, returns the function that finds all the facets for a problem on them.
+    least_tolerance : float
+        Narrower bands are left out of the first round, as the noise is known to exceed them.
+    """
+    rows = np.sort(rng.permutation(len(points))[: SAMPLE_PER_FACET * (points.shape[1] + 1)])
+    trials: list[Trial] = []
+    shared = False
+    for lenient in False, True:
+        origin = _dense_centre(points[rows]) if lenient else np.zeros(points.shape[1])
+        centred = points - origin
+        find = make_finder(centred)
+        for tolerance in TOLERANCES[0 if lenient else bisect(TOLERANCES[:-1], least_tolerance) :]:
+            penalty = outlier_penalty or (LENIENT_PENALTY if lenient else strict_penalty(tolerance))
+            problem = FacetProblem(centred, tolerance, penalty, big_m, min_weight=MIN_WEIGHT)
+            found = list(_trials(problem, origin, find, margins))
+            if tolerance == EXACT and (exact := _exact(found)):
+                return exact
+            trials += [trial.refitted(rows, shared=shared) for trial in found]
+            if not trials:
+                continue
+            if not shared and _overlap(max(trials, key=_score), rows) > SURELY_SHARED_ABOVE:
+                trials, shared = [trial.refitted(rows, shared=True) for trial in trials], True
+            if _is_convincing(max(trials, key=_score), rows, tolerance):
+                return _choose(trials, rows)
+    return _choose(trials, rows)
+
+
+def _trials(
+    problem: FacetProblem, origin: np.ndarray, find: Finder, margins: Sequence[float]
+) -> Iterator[Trial]:
+    """One trial for each margin that gives other facets, if they hold more points than any hyperplane can."""
+    seen = []
+    for margin in margins:
+        problem = replace(problem, margin=margin)
+        try:
+            facets = find(problem)
+        except SolverError:
+            continue
+        sizes = [len(facet.members) for facet in facets]
+        supported = min(sizes) > problem.points.shape[1] or problem.points.shape[1] == 1
+        if sizes not in seen and (supported or problem.tolerance == TOLERANCES[-1]):
+            seen.append(sizes)
+            yield Trial(problem, origin, facets, refit_by_svd(problem.points, facets))
+
+
+def _exact(trials: list[Trial]) -> Trial | None:
+    """The trial with the most points exactly on its facets, unless chance or rounding could explain them."""
+    trials = [
+        trial for trial in trials if is_bounded(trial.fit.normals) and _coverage(trial) > EXACT_COVERAGE
+    ]
+    if not trials:
+        return None
+    best = max(trials, key=_coverage).refitted(slice(None), shared=True)
+    return best if best.score > -np.inf else None
+
+
+def _is_convincing(trial: Trial, rows: np.ndarray, tolerance: float) -> bool:
+    wide_enough = tolerance >= min(BAND_SIGMAS * trial.fit.noise.max(), TOLERANCES[-1])
+    covers = trial.fit.counts.sum() > COVERAGE * len(rows)
+    return bool(trial.score > -np.inf and wide_enough and covers and not trial.doubtful(rows).any())
+
+
+def _choose(trials: list[Trial], rows: np.ndarray) -> Trial:
+    """The best trial under the model that suits the data, refitted on all points."""
+    if not trials:
+        raise UnboundedError("No tolerance gives facets that bound a polytope. Ask for fewer components.")
+    best = max(trials, key=_score)
+    if best.score == -np.inf or _overlap(best, rows) > SHARED_ABOVE:
+        shared = [trial if trial.shared else trial.refitted(rows, shared=True) for trial in trials]
+        trials = shared if max(map(_score, shared)) > -np.inf else trials
+        best = max(trials, key=_score)
+    if best.score == -np.inf:
+        return trials[-1]
+    ties = [trial for trial in trials if trial.score >= best.score - TIE * len(rows)]
+    best = min(ties, key=lambda t: abs(np.log(t.problem.tolerance / (BAND_SIGMAS * np.median(t.fit.noise)))))
+    if len(rows) < len(best.problem.points):
+        whole = best.refitted(slice(None), shared=best.shared)
+        return whole if whole.score > -np.inf else best
+    return best
+
+
+def _overlap(trial: Trial, rows: np.ndarray) -> float:
+    return facets_per_point(trial.problem.points[rows], trial.fit)
+
+
+def _score(trial: Trial) -> float:
+    return trial.score
+
+
+def _coverage(trial: Trial) -> float:
+    return len(np.unique(np.concatenate([facet.members for facet in trial.facets]))) / len(
+        trial.problem.points
+    )
+
+
+def _dense_centre(points: np.ndarray) -> np.ndarray:
+    """The mean of the half of the points whose neighbours are nearest."""
+    from scipy.spatial import KDTree
+
+    whitened = points @ whitening(points)
+    gaps = KDTree(whitened).query(whitened, [min(DENSITY_NEIGHBOURS + 1, len(points))])[0][:, 0]
+    return points[gaps <= np.median(gaps)].mean(axis=0)
