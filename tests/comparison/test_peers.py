@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from fpi_topics import InputError
+from fpi_topics.comparison import peers
+from fpi_topics.comparison.methods import PEERS
+from fpi_topics.evaluation.planted import make_corpus, topic_error
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_a_peer_recovers_easy_topics_in_the_columns_of_the_counts(name):
+    if name == "gibbs-lda":
+        pytest.importorskip("tomotopy")
+    counts, truth, _ = make_corpus(2, 80, n_words=60, length=60, topics_per_document=1)
+    # An empty document comes first and an unused word last; neither may shift anything.
+    padded = sp.csr_matrix(np.pad(counts.toarray(), ((1, 0), (0, 1))), dtype=np.float32)
+    topics = PEERS[name](padded, 2, 0)
+    assert topics.shape == (2, 61)
+    assert topic_error(truth, topics[:, :-1]) < 0.1
+
+
+def test_gibbs_sampling_refuses_weights():
+    pytest.importorskip("tomotopy")
+    with pytest.raises(InputError, match="whole word counts"):
+        peers.gibbs_lda(sp.csr_matrix([[0.5, 1.0], [2.0, 0.0]]), 2, 0)

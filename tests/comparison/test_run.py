@@ -1,0 +1,96 @@
+import sys
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fpi_topics import InputError, TopicWarning
+from fpi_topics.comparison import compare_methods, methods
+from fpi_topics.evaluation.planted import make_corpus
+
+COUNTS, TRUTH, PROPORTIONS = make_corpus(3, 150, n_words=100, length=60, topics_per_document=1)
+LABELS = PROPORTIONS.argmax(axis=1)
+
+
+def test_the_methods_find_plain_topics_and_repeat():
+    names = ["nmf", "gfpi", "anchor-words", "spa", "snpa"]
+    first, again = (compare_methods(COUNTS, 3, methods=names, labels=LABELS, n_words=4) for _ in range(2))
+    assert (first.n_documents, first.n_empty, first.n_held_out, first.n_topics) == (150, 0, 30, 3)
+    assert [result.method for result in first.results] == names
+    for result, repeated in zip(first.results, again.results, strict=True):
+        assert result.error is None
+        assert result.nmi > 0.9
+        assert np.shape(result.words) == (3, 4)
+        assert replace(result, seconds=None) == replace(repeated, seconds=None)
+
+
+def test_every_method_gets_the_same_training_documents_and_the_same_scoring(monkeypatch):
+    seen = {}
+
+    def spy(name):
+        def fit(counts, n_topics, random_state):
+            seen[name] = counts.toarray()
+            return counts[:n_topics].toarray()
+
+        return fit
+
+    for name in ("gfpi", "nmf"):
+        monkeypatch.setitem(methods.METHODS, name, spy(name))
+    ours, theirs = compare_methods(COUNTS, 3, methods=["gfpi", "nmf"]).results
+    assert len(seen["gfpi"]) == 120
+    np.testing.assert_array_equal(seen["gfpi"], seen["nmf"])
+    assert ours.error is None
+    assert replace(ours, method="nmf", seconds=theirs.seconds) == theirs
+
+
+@pytest.mark.parametrize(
+    ("fit", "message"),
+    [
+        (lambda counts, *_: 1 / 0, "ZeroDivisionError"),
+        (lambda counts, *_: np.full((3, counts.shape[1]), np.nan), "finite"),
+    ],
+)
+def test_a_failure_loses_no_other_row(monkeypatch, fit, message):
+    monkeypatch.setitem(methods.METHODS, "nmf", fit)
+    failed, ours = compare_methods(COUNTS, 3, methods=["nmf", "gfpi"]).results
+    assert message in failed.error
+    assert failed.npmi is failed.seconds is None
+    assert ours.error is None
+    assert ours.perplexity > 1
+
+
+def test_a_warning_names_its_method_once(monkeypatch):
+    def fit(counts, n_topics, random_state):
+        for _ in range(2):
+            warnings.warn("not converged", stacklevel=1)
+        return counts[:n_topics].toarray()
+
+    monkeypatch.setitem(methods.METHODS, "nmf", fit)
+    with pytest.warns(TopicWarning) as caught:
+        compare_methods(COUNTS, 3, methods="nmf")
+    assert [str(warning.message) for warning in caught] == ["nmf: not converged"]
+
+
+def test_without_tomotopy_gibbs_is_left_out_or_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "tomotopy", None)
+    assert methods.default_methods() == ["gfpi", "anchor-words", "spa", "snpa", "nmf", "gensim-lda"]
+    assert "'benchmarks' extra" in compare_methods(COUNTS, 3, methods=["gibbs-lda"]).results[0].error
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"methods": ["lda"]}, "gensim-lda"),
+        ({"methods": []}, "at least one method"),
+        ({"n_topics": 0}, "number of topics"),
+        ({"n_topics": 500}, "Ask for at most"),
+        ({"labels": [" "] * 150}, "No document has a label"),
+        ({"ranking": "best"}, "ranking"),
+        ({"random_state": 2**40}, "at most"),
+        ({"solver": "cbc"}, "text setting"),
+    ],
+)
+def test_mistakes_are_refused_before_any_fit(options, message):
+    with pytest.raises(InputError, match=message):
+        compare_methods(COUNTS, **{"n_topics": 3} | options)
