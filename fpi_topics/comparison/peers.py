@@ -15,8 +15,10 @@ from fpi_topics.errors import InputError, require
 
 # Twice scikit-learn's default, at which NMF often stops short of its tolerance.
 NMF_STEPS = 400
-# gensim's default of one pass is far from converged. A small corpus needs more, having one update a pass.
-GENSIM_PASSES, GENSIM_MIN_UPDATES, GENSIM_CHUNK = 10, 20, 2000
+# gensim's default of one pass is far from converged.
+GENSIM_PASSES = 10
+# Its default chunk would give a small corpus one update a pass; smaller chunks find better topics there.
+GENSIM_CHUNK, GENSIM_MIN_CHUNKS = 2000, 5
 # Twice scikit-learn's default.
 VARIATIONAL_STEPS = 20
 # MALLET's default. The sweeps run in batches, since Ctrl-C is heard only between calls.
@@ -50,13 +52,12 @@ def gensim_lda(counts: sp.csr_matrix, n_topics: int, random_state: int | None) -
 
     # Online updates forget the early documents of a corpus that is sorted by subject.
     shuffled = counts[np.random.default_rng(random_state).permutation(counts.shape[0])]
-    updates_per_pass = math.ceil(counts.shape[0] / GENSIM_CHUNK)
     return LdaModel(
         list(Sparse2Corpus(shuffled, documents_columns=False)),
         n_topics,
         FakeDict(counts.shape[1]),
-        chunksize=GENSIM_CHUNK,
-        passes=max(GENSIM_PASSES, math.ceil(GENSIM_MIN_UPDATES / updates_per_pass)),
+        chunksize=min(GENSIM_CHUNK, math.ceil(counts.shape[0] / GENSIM_MIN_CHUNKS)),
+        passes=GENSIM_PASSES,
         alpha="auto",
         eval_every=None,
         random_state=random_state,
