@@ -16,8 +16,8 @@ from fpi_topics.workflow.groups import group_labels
 
 # As many columns as a table can show across a page.
 MAX_GROUPS = 24
-# About one for each pixel of the widest chart.
-MAX_PERIODS = 1000
+# About one for each pixel of the widest chart; and the points of all charts, which take 8 bytes each.
+MAX_PERIODS, MAX_POINTS = 1000, 250_000
 
 
 class Breakdown(NamedTuple):
@@ -46,9 +46,10 @@ def by_period(
     """The page's ``report.periods``."""
     name, values = _column(placed, time, "date")
     found = _prevalence(placed, cluster, time=values, period=period, date_order=date_order)
-    if len(found.sizes) > MAX_PERIODS:
+    limit = min(MAX_PERIODS, MAX_POINTS // placed.proportions.shape[1])
+    if len(found.sizes) > limit:
         raise InputError(
-            f"By {found.period} there are {len(found.sizes):,} periods, and a report can draw {MAX_PERIODS:,}. "
+            f"By {found.period} there are {len(found.sizes):,} periods, and this report can draw {limit:,}. "
             "Choose a longer one with --period (period= in Python)."
         )
     days = [(start - datetime.min) / timedelta(days=1) for start in found.starts or ()]

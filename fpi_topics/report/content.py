@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from fpi_topics.report import layout
 from fpi_topics.report.colors import COLORS
 from fpi_topics.report.passages import Passages, label
 from fpi_topics.topics.ranking import DEFAULT_WEIGHTS, top_word_ids
-from fpi_topics.workflow.documents import PlacedDocuments
+from fpi_topics.workflow.documents import Match, PlacedDocuments
 
 if TYPE_CHECKING:
     from fpi_topics.model import TopicModel
@@ -23,6 +24,8 @@ N_WORDS, N_HIGHLIGHTED = 20, 60
 N_STEPS = 10
 # Typical documents of a topic, and of all topics together.
 N_TYPICAL, MAX_TYPICAL = 6, 1200
+# Passages with more of their words in common are versions of one text.
+MAX_OVERLAP = 0.8
 N_SIMILAR = 3
 
 
@@ -32,7 +35,7 @@ def describe_model(
     passages: Passages | None,
     labels: Sequence[Callable[[int], str]],
 ) -> dict[str, Any]:
-    """All of the page's ``report`` but its sample and prevalence. Shares are those of the placed documents."""
+    """The page's ``report`` without its sample and prevalence. Shares are those of the placed documents."""
     used = placed.proportions[placed.lengths > 0]
     shares, n_main = used.mean(axis=0), np.bincount(used.argmax(axis=1), minlength=model.n_topics_)
     distances = layout.topic_distances(model.components_)
@@ -68,6 +71,7 @@ def describe_model(
             "n_documents": int(model.n_documents_),
             "n_words": model.components_.shape[1],
         },
+        "language": (model.vectorizer_ and model.vectorizer_.language) or "",
         "colors": COLORS,
         "default_stop": round(N_STEPS * DEFAULT_WEIGHTS["relevance"]),
         "map_width": layout.MAP_WIDTH,
@@ -105,14 +109,24 @@ def _typical_documents(
     is_own = model.components_ >= model.word_counts_ / model.word_counts_.sum() - 1e-9
     best = top_word_ids(model.components_, model.word_counts_, N_HIGHLIGHTED)
     return [
-        [
-            {
+        list(islice(_cards(placed.typical(topic, 2 * n), set(own[is_own[topic, own]]), passages, labels), n))
+        for topic, own in enumerate(best)
+    ]
+
+
+def _cards(
+    matches: Sequence[Match], columns: set[int], passages: Passages, labels: Sequence[Callable[[int], str]]
+) -> Iterator[dict[str, Any]]:
+    """Documents with ``columns`` highlighted, but for those that would show an earlier passage again."""
+    shown: list[set[str]] = []
+    for match in matches:
+        parts = passages.highlighted(match.row, columns)
+        words = set("".join(parts).split())
+        if all(len(words & earlier) <= MAX_OVERLAP * len(words | earlier) for earlier in shown):
+            shown.append(words)
+            yield {
                 "id": label(match.id),
                 "labels": [label_of(match.row) for label_of in labels],
                 "share": round(match.score, 3),
-                "parts": passages.highlighted(match.row, set(columns[is_own[topic, columns]].tolist())),
+                "parts": parts,
             }
-            for match in placed.typical(topic, n)
-        ]
-        for topic, columns in enumerate(best)
-    ]

@@ -70,7 +70,7 @@ def map_topics(distances: np.ndarray, shares: np.ndarray) -> TopicMap:
 
 
 def _least_stress(distances: np.ndarray) -> np.ndarray:
-    """Points in the plane by stress majorisation, which weighs short distances most, from classical scaling."""
+    """Points in the plane: classical scaling, then stress majorisation with short distances weighed most."""
     n = len(distances)
     centring = np.eye(n) - 1 / n
     values, vectors = np.linalg.eigh(-centring @ distances**2 @ centring / 2)

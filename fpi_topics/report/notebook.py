@@ -23,10 +23,11 @@ def model_html(model: TopicModel) -> str:
         f"{model.n_topics_} topic{'s' * (model.n_topics_ > 1)} in {model.n_documents_:,} documents, "
         f"over {model.components_.shape[1]:,} words"
     )
+    table = topic_table(model, model.topic_shares_.tolist())
     # The classes keep Jupyter from reading text between dollar signs as a formula.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>TopicModel</b>: {size}</p>'
-        f'<div style="max-height:36em;overflow:auto">{topic_table(model, model.topic_shares_.tolist())}</div></div>'
+        f'<div style="max-height:36em;overflow:auto">{table}</div></div>'
     )
 
 

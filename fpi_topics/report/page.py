@@ -34,7 +34,8 @@ FIRST_CHARACTERS = 15_000_000
 # Below this the text is no longer what makes the file large.
 MIN_CHARACTERS = 20_000
 # The scripts share one scope, in this order.
-SCRIPTS = ("dom", "topics", "documents", "overview", "profile", "prevalence", "map", "simplex", "evidence", "search", "main")  # fmt: skip
+SECTIONS = ("overview", "profile", "prevalence", "map", "simplex", "evidence", "search")
+SCRIPTS = ("dom", "topics", "documents", *SECTIONS, "main")
 
 progress = logging.getLogger("fpi_topics.progress")
 
@@ -78,6 +79,8 @@ def write_report(
         raise InputError(
             "A period or date order needs dates. Name their column with --time (time= in Python)."
         )
+    if cluster is not None and by is None and time is None:
+        raise InputError("Clusters bear only on the intervals of groups and periods. Add --by or --time.")
     progress.info("Finding each document's topics")
     placed = place_documents(model, documents)
     if not placed.lengths.any():

@@ -19,14 +19,17 @@ PASSAGE_LENGTH = 420
 # The passage is sought in this much of a document.
 SEARCHED_LENGTH = 8000
 # The opening is preferred if it has this part of the best passage's words, since it is easier to follow.
-OPENING_CREDIT = 0.6
-# A passage starts this far before its first highlighted word, for context.
-LEAD_IN = 50
+OPENING_CREDIT = 0.5
+# A passage starts with the sentence of its first highlighted word, if that begins within this distance.
+LEAD_IN = 120
+# A cut moves this far at most to fall between words.
+WORD_LENGTH = 25
 # Ids, names and labels are cut to this length.
 LABEL_LENGTH = 120
 
 # Controls, direction overrides and halves of characters would garble the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_SENTENCE_END = re.compile(r"[.!?؟।][\"”)]? |[。！？]")
 
 
 def printable(text: str) -> str:
@@ -50,6 +53,11 @@ class Passages:
     def __init__(self, model: TopicModel, corpus: Corpus) -> None:
         self._corpus, self._vectorizer = corpus, model.vectorizer_
         self._words = corpus.vocabulary or model.vocabulary_
+        self._column = (
+            {word: column for column, word in enumerate(self._words)}.get
+            if self._vectorizer is None
+            else self._vectorizer.word_id
+        )
 
     def text(self, row: int, length: int) -> str:
         """Up to ``length`` characters of a document, with an ellipsis if there are more."""
@@ -76,7 +84,9 @@ class Passages:
         if self._corpus.counts is None:
             return [(token, " ") for token in self._corpus[row]]
         counted = sorted(self._corpus[row], key=lambda pair: -pair[1])
-        return [(self._words[column], " " if n == 1 else f" ({n:.3g}) ") for column, n in counted if n]
+        return [
+            (self._words[column], " " if n == 1 else f" ({round(n, 2):g}) ") for column, n in counted if n
+        ]
 
     def _listed(self, row: int) -> tuple[str, list[tuple[int, int, int]]]:
         """Tokens or counts as text, with the spans that `Vectorizer.spans` gives for prose."""
@@ -90,26 +100,25 @@ class Passages:
             text += shown + tail
         return text.rstrip(), spans
 
-    def _column(self, word: str) -> int | None:
-        return self._words.index(word) if self._vectorizer is None else self._vectorizer.word_id(word)
-
 
 def _richest_start(text: str, marks: Sequence[tuple[int, int]]) -> int:
     starts = np.array([start for start, _ in marks], dtype=int)
     held = np.searchsorted(starts, starts + PASSAGE_LENGTH - LEAD_IN) - np.arange(len(starts))
     if np.count_nonzero(starts < PASSAGE_LENGTH) >= OPENING_CREDIT * held.max(initial=0):
         return 0
-    return _break_near(text, max(int(starts[held.argmax()]) - LEAD_IN, 0))
+    first = int(starts[held.argmax()])
+    sentences = [match.end() for match in _SENTENCE_END.finditer(text, max(first - LEAD_IN, 0), first)]
+    return sentences[-1] if sentences else _break_near(text, max(first - 2 * WORD_LENGTH, 0))
 
 
 def _break_near(text: str, position: int) -> int:
     """The next space, unless the script has none."""
-    space = text.find(" ", position, position + LEAD_IN // 2)
-    return len(text) if position + LEAD_IN // 2 >= len(text) else space if space >= 0 else position
+    space = f"{text} ".find(" ", min(position, len(text)), position + WORD_LENGTH)
+    return space if space >= 0 else position
 
 
 def _parts(text: str, marks: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[str]:
-    opening = "…" if start else ""
+    opening = "… " if start else ""
     for first, last in marks:
         if start <= first and last <= end:
             yield opening + text[start:first]

@@ -1,4 +1,4 @@
-"""The documents that the page carries for its search and its simplex: as many, and as much of each, as fit."""
+"""The documents in the page's search and simplex: as many, and as much of each, as fit."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

@@ -16,6 +16,10 @@ function highlighted(parts) {
   return parts.map((part, index) => (index % 2 ? html("mark", {}, part) : part));
 }
 
+function paragraph(parts) {
+  return html("p", { dir: "auto", lang: report.language }, highlighted(parts));
+}
+
 function cardHeader(id, labels, remark) {
   return html(
     "header",
@@ -31,7 +35,7 @@ function typicalCard({ id, labels, share, parts }) {
     "article",
     { class: "card document" },
     cardHeader(id, labels, `${percent(share, 0)} this topic`),
-    html("p", { dir: "auto" }, highlighted(parts)),
+    paragraph(parts),
   );
 }
 
@@ -51,7 +55,7 @@ function snippet(text, position) {
 function documentCard(row, position = 0, split = (text) => [text]) {
   const { ids, texts, labels } = report.sample;
   const short = snippet(texts[row], position);
-  const body = html("p", { dir: "auto" }, highlighted(split(short)));
+  const body = paragraph(split(short));
   let isOpen = false;
   const toggle = button("link", () => {
     isOpen = !isOpen;

@@ -7,7 +7,6 @@ const largest = (values) => values.reduce((best, value) => Math.max(best, value 
 const count = (n) => n.toLocaleString("en-US");
 const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 const percent = (share, digits = 1) => `${(100 * share).toFixed(digits)}%`;
-const isolated = (text) => html("bdi", {}, text);
 
 /** Replace an element's children. Arrays are flattened, and null and false are skipped. */
 function fill(element, ...children) {
@@ -73,6 +72,15 @@ function drawToWidth(element, draw) {
     width = element.clientWidth;
     requestAnimationFrame(draw);
   }).observe(element);
+}
+
+/** A button that gives way to `reveal()`, which returns the element to take the focus. */
+function moreButton(text, reveal) {
+  const more = button("more", () => {
+    reveal().focus({ preventScroll: true });
+    more.remove();
+  }, text);
+  return more;
 }
 
 /** -1 or 1 for an arrow key, which then does not scroll the page; 0 for any other key. */

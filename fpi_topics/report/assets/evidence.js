@@ -30,7 +30,7 @@ function showEvidence() {
   fill(
     byId("evidence-note"),
     "Counted on the documents that the model was fitted on. “Skip it” includes those too short to tell. ",
-    "Good evidence shows that a topic is a real pattern of words, not that the pattern is interesting.",
+    "Good evidence shows a real pattern of words, not that it is interesting: a repeated signature is a pattern too.",
   );
 }
 

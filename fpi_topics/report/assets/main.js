@@ -48,6 +48,7 @@ function start() {
   followAddress();
 }
 
+byId("summary").textContent = "Opening the report…";
 try {
   report = await unpack(byId("data").textContent);
 } catch {

@@ -4,7 +4,7 @@
 const MIN_RADIUS = 9;
 // Beyond this many topics a label is one word, not the whole name.
 const FULL_NAMES_UP_TO = 24;
-const LABEL_LENGTH = 28;
+const LABEL_LENGTH = 36;
 
 /** Circles in pixels. On a narrow screen the map stands upright. */
 function mapCircles(width) {
@@ -34,8 +34,8 @@ function mapLabels(circles, width) {
   return circles.map(({ x, y, r }, topic) => {
     const { name, is_named } = report.topics[topic];
     const whole = [...name].length > LABEL_LENGTH ? `${[...name].slice(0, LABEL_LENGTH - 1).join("")}…` : name;
-    const texts = is_named ? [whole] : [circles.length <= FULL_NAMES_UP_TO && name === whole && name, wordList(topic, 1)];
-    for (const text of texts.filter(Boolean)) {
+    const longer = circles.length <= FULL_NAMES_UP_TO ? [whole, wordList(topic, 2)] : [];
+    for (const text of is_named ? [whole] : [...longer, wordList(topic, 1)]) {
       const dx = ruler.measureText(text).width / 2 + 2;
       const inward = Math.max(dx + 2, Math.min(x, width - dx - 2));
       const places = [[inward, y + r + 9], [inward, y - r - 9], [x + r + dx + 2, y], [x - r - dx - 2, y]];

@@ -12,18 +12,17 @@ function showSummary() {
   const { topics, corpus, periods } = report;
   const top = topics.reduce((best, topic) => (topic.share > best.share ? topic : best));
   const nWeak = topics.filter(({ support }) => support?.weak).length;
-  const labels = periods?.labels ?? [];
   fill(
     byId("summary"),
     html("b", {}, plural(topics.length, "topic")),
     " in ",
     html("b", {}, plural(corpus.n_documents, "document")),
-    labels.length > 1 && `, from ${labels[0]} to ${labels.at(-1)}`,
+    periods?.labels.length > 1 && `, from ${periodName(0)} to ${periodName(-1)}`,
     ". ",
     topics.length > 1 && ["The largest is ", html("b", {}, "“", isolated(top.name), "”"), `, at ${percent(top.share, 0)}. `],
     top.support && (nWeak
-      ? `${nWeak} ${nWeak === 1 ? "topic is" : "topics are"} weakly supported by the documents.`
-      : "Every topic is well supported by the documents."),
+      ? `${nWeak} ${nWeak === 1 ? "topic is" : "topics are"} flagged for weak evidence.`
+      : "None is flagged for weak evidence."),
   );
 }
 

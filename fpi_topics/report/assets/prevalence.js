@@ -2,6 +2,8 @@
 
 // Beyond this many groups, their names are turned upright to fit the table.
 const UPRIGHT_ABOVE = 10;
+// A close-up lists a topic's highest groups, as many as fit beside its time chart, until it is unfolded.
+const GROUPS_SHOWN = 8;
 
 /** The least round number at or above `value` whose half is round too. */
 function roundUp(value) {
@@ -21,6 +23,7 @@ function periodPlaces(left, right) {
   return days.map((day) => (span ? left + ((right - left) * (day - days[0])) / span : (left + right) / 2));
 }
 
+const periodName = (index) => (report.periods.period === "decade" ? "the " : "") + report.periods.labels.at(index);
 const pathThrough = (points) => `M${points.map((point) => point.map((value) => value.toFixed(1))).join("L")}`;
 const highest = (table, topic) => largest([...table.mean[topic], ...table.high[topic]]);
 
@@ -37,20 +40,20 @@ function sparkline(topic) {
 }
 
 function peakText(topic) {
-  const { mean, labels } = report.periods;
-  const peak = largest(mean[topic]);
-  return `Highest in ${labels[mean[topic].indexOf(peak)]}, at ${percent(peak)}`;
+  const means = report.periods.mean[topic];
+  const peak = largest(means);
+  return `Highest in ${periodName(means.indexOf(peak))}, at ${percent(peak)}`;
 }
 
-/** Labels of periods at even steps, as many as fit. */
+/** Labels of periods, as many as fit. */
 function periodAxis(xs, y, width) {
   const { labels } = report.periods;
   const room = 7 * labels[0].length + 26;
   let free = -Infinity;
   return labels.map((label, index) => {
+    if (xs[index] < free) return null;
+    free = xs[index] + room;
     const x = Math.min(xs[index], width - 3.6 * label.length);
-    if (x < free) return null;
-    free = x + room;
     return svg("text", { x, y, "text-anchor": "middle" }, label);
   });
 }
@@ -113,7 +116,10 @@ function intervalTable(topic) {
       html("td", { class: "number" }, percent(means[group])),
     );
   });
-  return html("table", { class: "intervals" }, html("tbody", {}, rows));
+  const rest = rows.length > GROUPS_SHOWN + 2 ? rows.splice(GROUPS_SHOWN) : [];
+  const body = html("tbody", { tabindex: -1 }, rows);
+  const more = moreButton(`Show ${rest.length} more groups`, () => fill(body, rows, rest));
+  return html("div", {}, html("table", { class: "intervals" }, body), rest.length > 0 && more);
 }
 
 /** The selected topic's two panels in its close-up. */
@@ -167,10 +173,10 @@ function showGroups() {
         "td",
         {
           class: mean < top / 10 ? "number slight" : "number",
-          "--size": percent((0.7 * mean) / top),
+          "--size": percent(0.7 * (mean / top) ** 1.3),
           ...tooltipOf(() => [isolated(groups.labels[group]), topicLabel(topic), intervalText(groups, topic, group)]),
         },
-        (100 * mean).toFixed(top < 0.2 ? 1 : 0),
+        (100 * mean).toFixed(top < 0.3 && groups.labels.length <= UPRIGHT_ABOVE ? 1 : 0).replace(/^0$/, "·"),
       ),
     );
   fill(
@@ -183,6 +189,7 @@ function showGroups() {
     byId("groups-note"),
     groups.n_omitted > 0 && `These are the ${headings.length} largest of ${count(headings.length + groups.n_omitted)} groups. `,
     missingNote(groups, "group"),
-    html("span", { class: "screen" }, "A topic’s close-up shows the intervals."),
+    html("span", { class: "screen" }, "A topic’s close-up shows the intervals. "),
+    headings.length > 2 && html("span", { class: "narrow" }, "The table scrolls sideways."),
   );
 }

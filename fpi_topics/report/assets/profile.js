@@ -1,6 +1,8 @@
 // The close-up of the selected topic; on paper, a shorter one of every topic.
 
+// Beside the words there is room for three passages of full length, or for more short ones.
 const TYPICAL_SHOWN = 3;
+const SHORT_PASSAGES = 1200;
 const PRINTED_WORDS = 10;
 const PRINTED_DOCUMENTS = 2;
 
@@ -42,18 +44,16 @@ function showWords() {
 
 function showTypical(topic) {
   if (!report.sample.texts) return;
-  const cards = report.topics[topic].typical.map(typicalCard);
-  const more = button("more", () => {
-    more.replaceWith(...cards.slice(TYPICAL_SHOWN), browse);
-    browse.focus({ preventScroll: true });
-  }, `Show ${cards.length - TYPICAL_SHOWN} more`);
+  const { typical } = report.topics[topic];
+  const cards = typical.map(typicalCard);
+  const areShort = sum(typical.map(({ parts }) => parts.join("").length)) < SHORT_PASSAGES;
+  const rest = areShort ? [] : cards.splice(TYPICAL_SHOWN);
+  const more = moreButton(`Show ${rest.length} more`, () => {
+    more.before(...rest, browse);
+    return browse;
+  });
   const browse = button("more", () => searchFor("", topic), "Browse this topic’s documents");
-  fill(
-    byId("typical"),
-    html("h3", {}, "Typical documents"),
-    cards.slice(0, TYPICAL_SHOWN),
-    cards.length > TYPICAL_SHOWN ? more : browse,
-  );
+  fill(byId("typical"), html("h3", {}, "Typical documents"), cards, rest.length ? more : browse);
 }
 
 function showProfile(topic) {

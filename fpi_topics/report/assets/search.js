@@ -6,7 +6,8 @@ const TOPICS_LISTED = 6;
 const TYPING_PAUSE = 150;
 const WORD_CHARACTER = /[\p{L}\p{N}\p{M}]/u;
 // These scripts run words together, or join prefixes to them, so a match may begin anywhere.
-const JOINED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Arabic}\p{sc=Hebrew}]/u;
+const JOINED_SCRIPTS = ["Han", "Hiragana", "Katakana", "Thai", "Lao", "Khmer", "Myanmar", "Arabic", "Hebrew"];
+const JOINED_SCRIPT = new RegExp(JOINED_SCRIPTS.map((name) => `\\p{sc=${name}}`).join("|"), "u");
 const ACCENTED = range(0x250 - 0xc0).map((offset) => String.fromCharCode(0xc0 + offset));
 
 let matches = [];
@@ -14,7 +15,9 @@ let terms = [];
 
 /** A pattern for one character of a query. A plain letter also matches its accented forms. */
 function characterPattern(character) {
-  if (/[a-z]/.test(character)) return `[${character}${ACCENTED.filter((other) => other.normalize("NFD")[0] === character).join("")}]`;
+  if (/[a-z]/i.test(character)) {
+    return `[${character}${ACCENTED.filter((other) => other.normalize("NFD")[0] === character).join("")}]`;
+  }
   if (/['’]/.test(character)) return "['’]";
   return /[\s_]/.test(character) ? "[\\s_-]+" : character.replace(/[\\^$.*+?()[\]{}|]/, "\\$&");
 }
@@ -24,7 +27,7 @@ function parseQuery(query) {
     .map(([, phrase, word]) => (phrase ?? word).trim().replace(/\s+/g, " "))
     .filter(Boolean)
     .map((text) => ({
-      pattern: new RegExp([...text].map((character) => characterPattern(character.replace(/[A-Z]/, (letter) => letter.toLowerCase()))).join(""), "gi"),
+      pattern: new RegExp([...text].map(characterPattern).join(""), "gi"),
       startsWord: WORD_CHARACTER.test(text[0]) && !JOINED_SCRIPT.test(text[0]),
     }));
 }
@@ -85,6 +88,12 @@ function showMatchingTopics(query) {
   );
 }
 
+function suggestions() {
+  const words = new Set(range(Math.min(report.topics.length, TOPICS_LISTED)).map((topic) => wordList(topic, 1)));
+  const links = [...words].map((word) => button("link", () => searchFor(word), isolated(word)));
+  return html("span", { class: "related" }, "Try:", links);
+}
+
 function runSearch() {
   const { texts, ids, size } = report.sample;
   const [query, filter] = [byId("query").value, byId("search-topic").value];
@@ -96,7 +105,8 @@ function runSearch() {
     .filter((row) => (topic === null || mainTopic(row) === topic) && (hasId(row) || terms.every((term) => find(term, texts[row]))))
     .map((row) => ({ row, score: terms.length ? hasId(row) + matchScore(texts[row]) : shareOf(row, topic) }))
     .sort((a, b) => b.score - a.score);
-  fill(byId("search-count"), isAsked && (matches.length ? plural(matches.length, "document") : "No document matches."));
+  const outcome = matches.length ? plural(matches.length, "document") : "No document matches.";
+  fill(byId("search-count"), isAsked ? outcome : suggestions());
   fill(byId("results"));
   showMoreResults();
   showMatchingTopics(query);

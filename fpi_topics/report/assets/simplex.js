@@ -119,7 +119,8 @@ function cornerPicker(label, corner) {
     corners = corners.map((other, index) => (index === corner ? topic : other === topic ? corners[corner] : other));
     showSimplex();
   };
-  return html("label", {}, label, html("select", { onchange }, topicOptions(), html("option", { value: OTHERS }, "All other topics")));
+  const options = [topicOptions(), html("option", { value: OTHERS }, "All other topics")];
+  return html("label", {}, html("span", {}, label), html("select", { onchange }, options));
 }
 
 function startSimplex() {

@@ -8,6 +8,8 @@ let report;
 let selected = 0;
 const followers = [];
 
+/** Words from the documents, in their own language and direction. */
+const isolated = (text) => html("bdi", { lang: report.language }, text);
 const colorOf = (topic) => report.colors[topic % report.colors.length];
 const chip = (topic) => html("span", { class: "chip", "--topic": colorOf(topic) }, String(topic));
 const topicName = (topic) => html("span", { class: "name" }, chip(topic), isolated(report.topics[topic].name));
@@ -67,11 +69,10 @@ function topicTable(className, headings, cells) {
   );
   const head = html("thead", {}, html("tr", {}, heading("Topic"), headings));
   const table = html("table", { class: `${className} folded` }, head, html("tbody", {}, rows));
-  const unfold = button("more", () => {
+  const unfold = moreButton(`Show all ${rows.length} topics`, () => {
     table.classList.remove("folded");
-    rows[FOLDED_ROWS].querySelector("button").focus({ preventScroll: true });
-    unfold.remove();
-  }, `Show all ${rows.length} topics`);
+    return rows[FOLDED_ROWS].querySelector("button");
+  });
   return [html("div", { class: "scroller" }, table), isLong && unfold];
 }
 
