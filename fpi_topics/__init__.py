@@ -4,13 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from fpi_topics.corpus import Corpus, read_corpus
+    from fpi_topics.corpus import Corpus, read_corpus, stream_corpus
     from fpi_topics.errors import InputError, TopicWarning
     from fpi_topics.model import TopicModel
     from fpi_topics.ssmf import BFPI, GFPI
 
 __version__ = "0.1.0"
-__all__ = ["BFPI", "GFPI", "Corpus", "InputError", "TopicModel", "TopicWarning", "read_corpus"]
+__all__ = [
+    "BFPI",
+    "GFPI",
+    "Corpus",
+    "InputError",
+    "TopicModel",
+    "TopicWarning",
+    "read_corpus",
+    "stream_corpus",
+]
 
 # Names resolve on first use, so that importing the package (and `--help`) loads nothing heavy.
 _HOMES = {
@@ -18,6 +27,7 @@ _HOMES = {
     "GFPI": "ssmf",
     "Corpus": "corpus",
     "read_corpus": "corpus",
+    "stream_corpus": "corpus",
     "InputError": "errors",
     "TopicWarning": "errors",
     "TopicModel": "model",

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,7 +13,8 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from fpi_topics.checks import check_choice, check_integer
-from fpi_topics.corpus.counting import count_for_fit, count_known_words, map_counts
+from fpi_topics.corpus.blocks import CountBlocks
+from fpi_topics.corpus.counting import count_for_fit, count_known_words, map_blocks, map_counts
 from fpi_topics.corpus.inputs import as_corpus
 from fpi_topics.corpus.text import TextSettings
 from fpi_topics.errors import InputError
@@ -22,6 +24,7 @@ from fpi_topics.topics.inference import INFERENCES, Inference
 from fpi_topics.topics.methods import METHODS, SOLVERS
 from fpi_topics.topics.names import NAME_WORDS, renamed, topic_names
 from fpi_topics.topics.ranking import top_word_ids
+from fpi_topics.topics.seeding import seed_columns, seed_groups
 from fpi_topics.topics.support import warn_of_weak_topics
 
 if TYPE_CHECKING:
@@ -109,44 +112,20 @@ class TopicModel(TransformerMixin, BaseEstimator):
 
         ``vocabulary`` names a matrix's columns, as a list of words or a gensim Dictionary. ``y`` is ignored.
         """
-        self._check_parameters()
-        settings = TextSettings(**{field.name: getattr(self, field.name) for field in fields(TextSettings)})
-        with count_for_fit(X, vocabulary, settings) as counted:
-            fitted = fit_topics(
-                counted.blocks,
-                self.n_topics,
-                method=self.method,
-                solver=self.solver,
-                refine=self.refine,
-                inference=self.inference,
-                random_state=self.random_state,
-            )
-            rows = sorted({row for typical in fitted.typical_rows for row in typical})
-            excerpts = dict(zip(rows, counted.excerpts(rows), strict=True))
-        self.vectorizer_ = counted.vectorizer
-        self.components_ = fitted.topics
-        self.topic_shares_ = fitted.shares
-        self.word_counts_ = fitted.word_counts
-        self.facets_ = fitted.facets
-        self.examples_ = [[excerpts[row] for row in typical] for typical in fitted.typical_rows]
-        self.n_documents_ = counted.blocks.n_documents
-        self.n_empty_ = fitted.n_empty
-        # What the user has called each topic, if anything.
-        self._given_names: list[str | None] = [None] * self.n_topics_
-        warn_of_weak_topics(self.facets_)
-        return self
+        with self._fitting(X, vocabulary):
+            return self
 
     def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
-        """Topic proportions of shape (n_documents, n_topics_); rows sum to one (the paper's H, transposed).
+        """Proportions of shape (n_documents, n_topics_); rows sum to one (the paper's H, transposed).
 
         A document with no known word gets `topic_shares_`; `is_empty` tells which those are.
         """
         return map_counts(self._inference(), X, vocabulary, self.vectorizer_, self.components_.shape[1])
 
     def fit_transform(self, X: Any, y: object = None, *, vocabulary: Any = None) -> np.ndarray:
-        """`fit`, then `transform`. A generator is read once."""
-        X = as_corpus(X, vocabulary=vocabulary) if isinstance(X, Iterator) else X
-        return self.fit(X, vocabulary=vocabulary).transform(X, vocabulary=vocabulary)
+        """`fit`, then `transform`, reading and tokenising the documents once."""
+        with self._fitting(X, vocabulary) as blocks:
+            return map_blocks(self._inference(), blocks)
 
     def count(self, X: Any, *, vocabulary: Any = None) -> sp.csr_matrix:
         """The documents' word counts in this model's columns, of shape (n_documents, n_words)."""
@@ -177,13 +156,13 @@ class TopicModel(TransformerMixin, BaseEstimator):
         return [[words[column] for column in columns] for columns in best]
 
     def rename(self, names: Mapping[int, str | None] | Sequence[str | None]) -> Self:
-        """Name topics, by a mapping from their numbers or by a list of all. None restores the automatic name."""
+        """Name topics, by a mapping from their numbers or a list of all. None restores an automatic name."""
         check_is_fitted(self)
         self._given_names = renamed(self._given_names, names)
         return self
 
     def to_gensim(self) -> "LdaModel":
-        """A gensim ``LdaModel`` with these topics, whose ``id2word`` is a ``Dictionary`` of the vocabulary."""
+        """A gensim ``LdaModel`` with these topics; its ``id2word`` is a ``Dictionary`` of the vocabulary."""
         from fpi_topics.export.gensim import to_gensim
 
         return to_gensim(self)
@@ -220,6 +199,42 @@ class TopicModel(TransformerMixin, BaseEstimator):
             return [str(column) for column in range(self.components_.shape[1])]
         return self.vectorizer_.vocabulary
 
+    @contextmanager
+    def _fitting(self, documents: Any, vocabulary: Any) -> Iterator[CountBlocks]:
+        """Fit, and lend out the documents' counts while they last."""
+        self._check_parameters()
+        names, groups = seed_groups(self.seed_words)
+        settings = TextSettings(**{field.name: getattr(self, field.name) for field in fields(TextSettings)})
+        with count_for_fit(documents, vocabulary, settings) as counted:
+            if groups and counted.vectorizer is None:
+                raise InputError("Seed words need the words of the matrix's columns. Give vocabulary=.")
+            fitted = fit_topics(
+                counted.blocks,
+                self.n_topics,
+                seeds=seed_columns(groups, counted.vectorizer.word_id) if counted.vectorizer else (),
+                method=self.method,
+                solver=self.solver,
+                refine=self.refine,
+                inference=self.inference,
+                random_state=self.random_state,
+            )
+            rows = sorted({row for typical in fitted.typical_rows for row in typical})
+            excerpts = dict(zip(rows, counted.excerpts(rows), strict=True))
+            # What the user has called each topic, if anything.
+            self._given_names = renamed(
+                [None] * len(fitted.topics), dict(zip(fitted.seeded, names, strict=True))
+            )
+            self.vectorizer_ = counted.vectorizer
+            self.components_ = fitted.topics
+            self.topic_shares_ = fitted.shares
+            self.word_counts_ = fitted.word_counts
+            self.facets_ = fitted.facets
+            self.examples_ = [[excerpts[row] for row in typical] for typical in fitted.typical_rows]
+            self.n_documents_ = counted.blocks.n_documents
+            self.n_empty_ = fitted.n_empty
+            warn_of_weak_topics(self.facets_)
+            yield counted.blocks
+
     def _inference(self) -> Inference:
         check_is_fitted(self)
         check_choice("inference", self.inference, INFERENCES)
@@ -233,8 +248,21 @@ class TopicModel(TransformerMixin, BaseEstimator):
         check_choice("inference", self.inference, INFERENCES)
         if not isinstance(self.refine, bool | np.bool_):
             raise InputError(f"refine must be True or False; got {self.refine!r}.")
+        if seed_groups(self.seed_words)[1] and not self.refine:
+            raise InputError("Seed words steer the refinement, so they cannot be used without it.")
         if self.random_state is not None:
             check_integer("random_state", self.random_state, 0)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        """A notebook shows a fitted model's topics, and scikit-learn's diagram of an unfitted one."""
+        if not hasattr(self, "components_"):
+            return super()._repr_mimebundle_(**options)
+        return {"text/plain": repr(self), "text/html": self._repr_html_()}
+
+    def _repr_html_inner(self) -> str:
+        from fpi_topics.report.notebook import model_html
+
+        return model_html(self) if hasattr(self, "components_") else super()._repr_html_inner()
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -1,5 +1,6 @@
 """From counts to topics: weigh, project, find the facets, intersect them, refine, and summarise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,12 @@ from fpi_topics.corpus.blocks import CountBlocks, one_blas_thread
 from fpi_topics.errors import InputError
 from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.methods import find_vertices
-from fpi_topics.topics.projection import word_shares
 from fpi_topics.topics.refinement import refine_topics
+from fpi_topics.topics.seeding import steer
+from fpi_topics.topics.selection import choose_n_topics
 from fpi_topics.topics.summary import summarise
 from fpi_topics.topics.support import FacetSupport
-from fpi_topics.topics.weighting import Survey, survey_corpus, weigh_block
+from fpi_topics.topics.weighting import Survey, survey_corpus, weigh_corpus
 
 
 @dataclass(frozen=True)
@@ -24,35 +26,43 @@ class FittedTopics:
     word_counts: np.ndarray
     facets: list[FacetSupport]  # empty for a method without facets, and for one topic
     typical_rows: list[list[int]]
+    seeded: list[int]  # the topic of each group of seeds
     n_empty: int
 
 
 def fit_topics(
     counts: CountBlocks,
-    n_topics: int,
+    n_topics: int | str,
     *,
+    seeds: Sequence[list[int]] = (),
     method: str = "gfpi",
     solver: str = "auto",
     refine: bool = True,
     inference: str = "likelihood",
     random_state: int | None = 0,
 ) -> FittedTopics:
-    """Fit topics to blocks of counts. The arguments are those of `TopicModel`."""
+    """Fit topics to blocks of counts. ``seeds`` are columns; the other arguments are `TopicModel`'s."""
     with one_blas_thread():
         survey = survey_corpus(counts)
-        _check_size(survey, n_topics)
+        _check_size(survey, 1 if n_topics == "auto" else int(n_topics))
+        if isinstance(n_topics, str):
+            n_topics = choose_n_topics(counts, survey, len(seeds), random_state)
+        if len(seeds) > n_topics:
+            raise InputError(
+                f"There are seed words for {len(seeds)} topics, but only {n_topics} were asked for."
+            )
         if n_topics == 1:
             topics, facets = survey.word_counts[None] / survey.word_counts.sum(), []
+            seeded = [0] * len(seeds)
         else:
-            weighted = counts.derive(weigh_block, survey, survey.is_bursty(n_topics))
-            shares, mean_length = word_shares(weighted)
-            generator = np.random.default_rng(random_state)
-            vertices = find_vertices(
-                counts, weighted, shares, mean_length, n_topics, method, solver, generator
-            )
-            topics, facets = vertices.topics, vertices.facets
+            corpus = weigh_corpus(counts, survey, n_topics)
+            vertices = find_vertices(counts, corpus, n_topics, method, solver, random_state)
+            vertices, anchors = steer(corpus, vertices, seeds) if seeds else (vertices, {})
+            topics, facets, seeded = vertices.topics, vertices.facets, list(anchors)
             if refine:
-                topics = refine_topics(weighted, topics, vertices.place, shares, mean_length)[0]
+                topics = refine_topics(
+                    corpus.blocks, topics, vertices.place, corpus.word_shares, corpus.mean_length, anchors
+                )[0]
         summary = summarise(counts, Inference(topics, survey.word_counts, inference))
     order = np.argsort(-summary.shares, kind="stable")
     return FittedTopics(
@@ -61,6 +71,7 @@ def fit_topics(
         word_counts=survey.word_counts,
         facets=[facets[k] for k in order] if facets else [],
         typical_rows=[summary.typical_rows[k] for k in order],
+        seeded=np.argsort(order)[seeded].tolist(),
         n_empty=counts.n_documents - survey.n_used,
     )
 

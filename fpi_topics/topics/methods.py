@@ -11,8 +11,9 @@ from fpi_topics.topics.projection import Points, Projection, project_corpus
 from fpi_topics.topics.refinement import Placement
 from fpi_topics.topics.search import search_facets
 from fpi_topics.topics.simplex import Simplex, count_support
+from fpi_topics.topics.spectrum import find_spectrum
 from fpi_topics.topics.support import FacetSupport, describe_support, is_misplaced
-from fpi_topics.topics.weighting import WeightedBlock
+from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus
 
 METHODS = ("gfpi", "bfpi", "anchor-words", "spa", "snpa")
 SOLVERS = ("auto", "search", "cbc")
@@ -39,30 +40,28 @@ class LikelihoodPlacement:
 
 def find_vertices(
     counts: CountBlocks,
-    weighted: CountBlocks,
-    word_shares: np.ndarray,
-    mean_length: float,
+    corpus: WeightedCorpus,
     n_topics: int,
     method: str,
     solver: str,
-    random_state: np.random.Generator,
+    random_state: int | None,
 ) -> Vertices:
-    """Run one of `METHODS` on a corpus, given both as it is and as `weighting.weigh_block` leaves it."""
+    """Run one of `METHODS` on a corpus, given both as it is and weighted."""
     if method == "anchor-words":
         from fpi_topics.baselines import AnchorWords
 
         found = AnchorWords(n_topics).fit(counts.to_matrix()).components_
     else:
-        projection, sample = project_corpus(weighted, word_shares, mean_length, n_topics, random_state)
+        projection, sample = project_corpus(corpus, find_spectrum(corpus, n_topics, random_state), n_topics)
         if method in ("gfpi", "bfpi"):
-            return _from_facets(weighted, projection, sample, method, solver)
+            return _from_facets(corpus.blocks, projection, sample, method, solver)
         found = _purest_documents(sample, method) @ projection.to_words
     if len(found) < n_topics:
         raise InputError(
             f"{method} found only {len(found)} distinct topics of the {n_topics} asked for. Ask for fewer."
         )
-    topics = as_topics(found, word_shares)
-    return Vertices(topics, LikelihoodPlacement(topics, word_shares))
+    topics = as_topics(found, corpus.word_shares)
+    return Vertices(topics, LikelihoodPlacement(topics, corpus.word_shares))
 
 
 def as_topics(vertices: np.ndarray, word_shares: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ How much of the proportions' likelihood a single topic keeps (`concentration`) d
 """
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -26,17 +26,22 @@ START_BACKGROUND = 0.2
 MIXED_ROUNDS, SINGLE_ROUNDS = 10, 15
 # Pseudo-counts for each word and topic. They pull rare words towards being equally likely in all topics.
 MIXED_SMOOTHING = 0.3
-ASSIGNING_SMOOTHING, FINAL_SMOOTHING = 1.0, 0.15
+ASSIGNING_SMOOTHING, FINAL_SMOOTHING = 2.0, 0.1
 # However many topics there are, a word's pseudo-counts stay within this share of the mean word's count.
-MAX_SMOOTHING = 0.5
+MAX_SMOOTHING = 1.0
 # Words of one text are not independent witnesses: no text is stronger evidence than this many tokens.
 MAX_EVIDENCE = 15.0
-# The typical document favours its own topic by at least so many nats plus log K, or topics would merge.
-MIN_CONTRAST = 1.0
 # While assigning documents, this share of any topic's tokens is put down to the background.
-ASSIGNING_BACKGROUND = 0.1
+ASSIGNING_BACKGROUND = 0.2
+# A document's extra credit for its length stops growing at this multiple of the mean.
+MAX_RELATIVE_LENGTH = 5.0
+# A centre is flatter than a topic that documents mix. Words that it favours are raised by this power of
+# their lift, measured with enough pseudo-counts that a rare word's luck is not rewarded.
+SHARPENING, LIFT_SMOOTHING = 0.3, 10.0
 # The share of the vertex kept in a centre, which favours the words that set the topic apart.
 VERTEX_SHARE = 0.15
+# The share of a seeded topic that comes from its seeds' documents: less lets it drift to a broader theme.
+ANCHOR_SHARE = 0.6
 
 Placement = Callable[[WeightedBlock], np.ndarray]
 progress = logging.getLogger("fpi_topics.progress")
@@ -48,7 +53,12 @@ class _PlacedBlock(NamedTuple):
 
 
 def refine_topics(
-    blocks: CountBlocks, vertices: np.ndarray, place: Placement, shares: np.ndarray, mean_length: float
+    blocks: CountBlocks,
+    vertices: np.ndarray,
+    place: Placement,
+    shares: np.ndarray,
+    mean_length: float,
+    anchors: Mapping[int, np.ndarray] | None = None,
 ) -> tuple[np.ndarray, float]:
     """Refine ``vertices`` on weighted blocks.
 
@@ -60,6 +70,8 @@ def refine_topics(
         Gives a block's proportions under the vertices, as float32 documents x topics.
     shares, mean_length
         As `projection.word_shares` gives them.
+    anchors : mapping, optional
+        For a seeded topic, the word distribution that its centre is held near.
 
     Returns
     -------
@@ -82,25 +94,41 @@ def refine_topics(
             topics = _smoothed(placed.sum(_expected_tokens, topics), MIXED_SMOOTHING)
         blend += (1 - single_share) * topics.T
     if single_share > 0:
-        centres = _centres(blocks, placed.sum(_placed_tokens), background, mean_length)
+        centres = _centres(blocks, placed.sum(_placed_tokens), background, mean_length, anchors or {})
         blend += single_share * ((1 - VERTEX_SHARE) * centres.T + VERTEX_SHARE * vertices)
     return blend / blend.sum(axis=1, keepdims=True), float(concentration)
 
 
 def _centres(
-    blocks: CountBlocks, tokens: np.ndarray, background: np.ndarray, mean_length: float
+    blocks: CountBlocks,
+    tokens: np.ndarray,
+    background: np.ndarray,
+    mean_length: float,
+    anchors: Mapping[int, np.ndarray],
 ) -> np.ndarray:
     """Tempered EM for a mixture of single-topic documents, from each topic's ``tokens``."""
     typical_evidence = mean_length / (1 + mean_length / MAX_EVIDENCE)
-    needed = MIN_CONTRAST + np.log(tokens.shape[1])
+    # Unless the typical document favours its own topic by this many nats, the topics would merge.
+    needed = np.log(tokens.shape[1])
     for done in range(SINGLE_ROUNDS):
         progress.info("Centring the topics: round %d of %d", done + 1, SINGLE_ROUNDS)
-        topics = _smoothed(tokens, ASSIGNING_SMOOTHING)
+        topics = _smoothed(_anchored(tokens, anchors), ASSIGNING_SMOOTHING)
         log_lift = np.log(_with_background(topics / background, 1, ASSIGNING_BACKGROUND))
         contrast = typical_evidence * np.vdot(tokens, log_lift) / tokens.sum()
         log_lift *= np.float32(max(1.0, needed / max(contrast, 1e-6)))
-        tokens = blocks.sum(_assigned_tokens, log_lift)
-    return _smoothed(tokens, FINAL_SMOOTHING)
+        is_last = done == SINGLE_ROUNDS - 1
+        tokens = blocks.sum(_assigned_tokens, log_lift, mean_length if is_last else None)
+    tokens = _anchored(tokens, anchors)
+    by_chance = background * _column_sums(tokens)
+    lift = (tokens + LIFT_SMOOTHING) / (by_chance + LIFT_SMOOTHING)
+    centres = _smoothed(tokens, FINAL_SMOOTHING) * lift.clip(min=1) ** np.float32(SHARPENING)
+    return centres / _column_sums(centres)
+
+
+def _anchored(tokens: np.ndarray, anchors: Mapping[int, np.ndarray]) -> np.ndarray:
+    for topic, anchor in anchors.items():
+        tokens[:, topic] += ANCHOR_SHARE * (tokens[:, topic].sum() * anchor - tokens[:, topic])
+    return tokens
 
 
 def _smoothed(tokens: np.ndarray, pseudo_count: float) -> np.ndarray:
@@ -155,11 +183,17 @@ def _placed_tokens(placed: _PlacedBlock, first_row: int) -> np.ndarray:
     return placed.block.damped.T @ (placed.proportions * placed.block.weights[:, None])
 
 
-def _assigned_tokens(block: WeightedBlock, first_row: int, log_lift: np.ndarray) -> np.ndarray:
+def _assigned_tokens(
+    block: WeightedBlock, first_row: int, log_lift: np.ndarray, mean_length: float | None
+) -> np.ndarray:
+    """Each topic's tokens. Given ``mean_length``, longer documents, whose topic is surer, count more."""
     scores = block.damped @ log_lift
     scores -= scores.max(axis=1, keepdims=True)
     scores /= (1 + block.lengths / np.float32(MAX_EVIDENCE))[:, None]
     # The floor keeps the products clear of subnormal numbers, which are many times slower.
     np.exp(scores.clip(min=-25, out=scores), out=scores)
-    scores *= (block.weights / (scores @ np.ones(scores.shape[1], np.float32)))[:, None]
+    weights = block.weights
+    if mean_length is not None:
+        weights = weights * np.sqrt((block.lengths / np.float32(mean_length)).clip(max=MAX_RELATIVE_LENGTH))
+    scores *= (weights / (scores @ np.ones(scores.shape[1], np.float32)))[:, None]
     return block.damped.T @ scores

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fpi_topics.topics.projection import Projection, inverse_root
+from fpi_topics.topics.projection import Projection
+from fpi_topics.topics.spectrum import inverse_root
 
 VARIMAX_STEPS = 25
 # Only this share of the words, the most frequent, is placed well enough to mark a corner.

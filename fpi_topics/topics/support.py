@@ -63,5 +63,5 @@ def warn_of_weak_topics(facets: Sequence[FacetSupport]) -> None:
             f"{subject} weakly supported: the documents do not divide clearly into those that use the topic "
             "and those that skip it. Fewer topics, or more documents, may help.",
             TopicWarning,
-            stacklevel=3,
+            stacklevel=5,
         )

@@ -12,6 +12,6 @@ def typicality(proportions: np.ndarray, lengths: np.ndarray) -> np.ndarray:
 
 
 def most_typical(scores: np.ndarray, n_documents: int) -> np.ndarray:
-    """The positions of the highest positive ``scores``, best first. Copies tie, and only the first is kept."""
+    """Positions of the highest positive ``scores``, best first. Of copies, which tie, the first is kept."""
     falling, first = np.unique(-scores, return_index=True)
     return first[falling < 0][:n_documents]

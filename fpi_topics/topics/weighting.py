@@ -47,6 +47,22 @@ class Survey:
         return self.lift > min(BURSTY_LIFT_PER_TOPIC * n_topics, BURSTY_LIFT)
 
 
+@dataclass(frozen=True)
+class WeightedCorpus:
+    """Blocks of `WeightedBlock`, each word's share of their damped tokens, and their mean length."""
+
+    blocks: CountBlocks
+    word_shares: np.ndarray
+    mean_length: float
+
+
+def weigh_corpus(blocks: CountBlocks, survey: Survey, n_topics: int) -> WeightedCorpus:
+    """Apply the survey's weighting, for a fit of about ``n_topics`` topics."""
+    weighted = blocks.derive(weigh_block, survey, survey.is_bursty(n_topics))
+    totals, total_weight = weighted.sum(_word_totals)
+    return WeightedCorpus(weighted, totals / totals.sum(), totals.sum() / total_weight)
+
+
 def survey_corpus(blocks: CountBlocks) -> Survey:
     """Count the words, and look for copies and for bursts of a word."""
     share = min(1.0, SURVEY_SIZE / max(blocks.n_documents, 1))
@@ -127,6 +143,11 @@ def _survey_block(
         counts.nnz,
         [fingerprint_rows(counts)[sampled]],
     )
+
+
+def _word_totals(block: WeightedBlock, first_row: int) -> tuple[np.ndarray, float]:
+    weights = block.weights.astype(float)
+    return block.damped.T @ weights, float(weights[block.lengths > 0].sum())
 
 
 def _scramble(values: np.ndarray) -> np.ndarray:

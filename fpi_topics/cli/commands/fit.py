@@ -4,9 +4,10 @@ import argparse
 
 from fpi_topics.atomic import check_writable
 from fpi_topics.cli.output import print_json
-from fpi_topics.cli.sources import add_source_arguments, open_source
+from fpi_topics.cli.sources import add_source_arguments, input_files, open_source
 from fpi_topics.cli.text_options import add_text_arguments, text_options
 from fpi_topics.cli.topic_table import add_word_arguments, describe_topics, positive, print_topics
+from fpi_topics.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the number of topics (default: auto)",
     )
     parser.add_argument("-o", "--output", metavar="MODEL", help="save the model in this file")
+    parser.add_argument(
+        "--seed-words",
+        action="append",
+        type=_seed_group,
+        default=[],
+        metavar="[NAME=]WORD,WORD",
+        help="steer one topic towards these words, and name it; repeat for more topics",
+    )
     add_word_arguments(parser)
     group = parser.add_argument_group("method")
     group.add_argument(
@@ -47,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
-        check_writable(arguments.output, inputs=[arguments.input])
+        check_writable(arguments.output, inputs=input_files(arguments))
     options = text_options(arguments)
     with open_source(arguments) as documents:
         from fpi_topics.model import TopicModel
@@ -59,6 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
             refine=arguments.refine,
             random_state=arguments.seed,
             inference=arguments.inference,
+            seed_words=_seed_words(arguments.seed_words),
         )
         model.set_params(**options).fit(documents)
     if arguments.output:
@@ -71,3 +81,19 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _n_topics(text: str) -> int | str:
     return text if text == "auto" else positive(text)
+
+
+def _seed_group(text: str) -> tuple[str, list[str]]:
+    name, _, listed = text.rpartition("=")
+    words = [word.strip() for word in listed.split(",") if word.strip()]
+    if not words:
+        raise argparse.ArgumentTypeError("give some words, as in sport=goal,match")
+    return name.strip(), words
+
+
+def _seed_words(groups: list[tuple[str, list[str]]]) -> dict[str, list[str]] | None:
+    """A group without a name is called after its words."""
+    named = {name or ", ".join(words): words for name, words in groups}
+    if len(named) < len(groups):
+        raise InputError("Two --seed-words have the same name. List one topic's words together.")
+    return named or None

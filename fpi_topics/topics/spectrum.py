@@ -1,0 +1,91 @@
+"""The leading singular directions of the scaled counts, and how far each stands above sampling noise.
+
+Rescaling a word or a document moves no document off its facet. So the paper's scaling of each document
+to sum to one is one choice among many, and the choice is free to serve the noise.
+"""
+
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+
+from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus
+
+# Totals are raised by this share of their mean before scaling, lest rare words or short texts dominate.
+WORD_SMOOTHING, DOCUMENT_SMOOTHING = 0.5, 0.3
+# Directions followed beyond those wanted. They speed up convergence, and show the level of the noise.
+SPARE_DIRECTIONS = 12
+N_PASSES = 7
+# An eigenvalue below this share of the largest is rounding error of the single-precision products.
+RANK_TOLERANCE = 1e-6
+# Under pure sampling noise the leading directions reach this share of the Marchenko-Pastur edge.
+NULL_DISPERSION = 0.75
+
+progress = logging.getLogger("fpi_topics.progress")
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Directions in order of falling eigenvalue."""
+
+    directions: np.ndarray  # (n_words, n_directions), orthonormal
+    word_scale: np.ndarray
+    eigenvalues: np.ndarray
+    dispersions: np.ndarray  # each eigenvalue as a multiple of the largest that sampling alone would give
+
+    @property
+    def rank(self) -> int:
+        """How many of the directions hold any of the documents."""
+        return int(np.sum(self.eigenvalues > RANK_TOLERANCE * self.eigenvalues[0]))
+
+
+def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | None) -> Spectrum:
+    """Shifted subspace iteration, with documents reweighted as it goes.
+
+    A plain SVD maximises the sum of the documents' squared lengths in the subspace, so a few near-copies
+    (a signature, a quoted post, a table) can outweigh a broad theme. The reweighting makes a length beyond
+    the typical one count only linearly.
+    """
+    is_used = corpus.word_shares > 0
+    word_scale = (corpus.word_shares + WORD_SMOOTHING / is_used.sum()) ** -0.5
+    scale, smoothing = word_scale[:, None].astype(np.float32), DOCUMENT_SMOOTHING * corpus.mean_length
+    image, typical = np.zeros((len(scale), min(n_wanted + SPARE_DIRECTIONS, is_used.sum()))), np.inf
+    image[is_used] = np.random.default_rng(random_state).standard_normal((is_used.sum(), image.shape[1]))
+    for done in range(1, N_PASSES + 1):
+        progress.info("Projecting the documents: pass %d of %d", done, N_PASSES)
+        directions = image @ inverse_root(image.T @ image)
+        vectors = directions.astype(np.float32) * scale
+        product, word_noise, sums = corpus.blocks.sum(_gram_product, vectors, smoothing, typical)
+        image, typical = (product * scale).astype(float), np.exp(sums[0] / sums[1])
+        eigenvalues, rotation = np.linalg.eigh(directions.T @ image)
+        # Centring the unwanted eigenvalues on zero speeds their decay. The least shift keeps full rank.
+        image -= max(eigenvalues[0] / 2, 1e-5 * eigenvalues[-1]) * directions
+    directions, eigenvalues = directions @ rotation[:, ::-1], eigenvalues[::-1].clip(min=0)
+
+    # Unequal noise lowers the effective numbers of words and documents, whose ratio sets the edge.
+    word_noise = word_noise * word_scale**2
+    n_words, n_documents = word_noise.sum() ** 2 / (word_noise @ word_noise), sums[2] ** 2 / sums[3]
+    edge = NULL_DISPERSION * (1 + np.sqrt(n_words / n_documents)) ** 2
+    expected = edge * (word_noise @ directions**2).clip(min=1e-6 * word_noise.mean())
+    return Spectrum(directions, word_scale, eigenvalues, eigenvalues / expected)
+
+
+def inverse_root(moments: np.ndarray) -> np.ndarray:
+    """The symmetric inverse square root of a positive semi-definite matrix, kept finite if singular."""
+    values, axes = np.linalg.eigh(moments)
+    return axes / np.sqrt(values.clip(min=values[-1] * 1e-13)) @ axes.T
+
+
+def _gram_product(
+    block: WeightedBlock, first_row: int, vectors: np.ndarray, smoothing: float, typical: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The product, each word's sampling variance, and sums for the typical energy and the noise's spread."""
+    images = block.damped @ vectors
+    scale = 1 / (block.lengths + np.float32(smoothing))
+    energies = np.einsum("dk,dk->d", images, images) * scale
+    scale *= block.weights / np.sqrt(1 + energies / np.float32(typical))
+    images *= scale[:, None]
+    used = energies > 0
+    weights, noise = block.weights[used].astype(float), (scale * block.lengths).astype(float)
+    sums = np.array([weights @ np.log(energies[used]), weights.sum(), noise.sum(), noise @ noise])
+    return block.damped.T @ images, (block.damped.T @ scale).astype(float), sums

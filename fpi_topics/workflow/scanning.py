@@ -1,0 +1,78 @@
+"""Fit a range of numbers of topics, and score them side by side."""
+
+import logging
+import warnings
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from fpi_topics.checks import check_integer
+from fpi_topics.corpus.blocks import MemoryBlocks, one_blas_thread
+from fpi_topics.corpus.text import TextSettings
+from fpi_topics.errors import InputError, TopicWarning
+
+# Unless told otherwise, a scan tries the suggested number times each of these.
+MULTIPLES = (0.35, 0.5, 0.7, 1, 1.4, 2, 3)
+
+progress = logging.getLogger("fpi_topics.progress")
+
+
+class TopicCount(NamedTuple):
+    """The scores of one number of topics."""
+
+    n_topics: int
+    perplexity: float | None  # of held-out documents; None if they are too short to give one
+    coherence: float  # mean NPMI
+    diversity: float
+    n_weak: int  # weakly supported topics
+    suggested: bool  # whether n_topics="auto" chooses it
+
+
+def scan_topic_counts(
+    documents: Any,
+    n_topics: Iterable[int] | None = None,
+    *,
+    random_state: int | None = 0,
+    **text_options: Any,
+) -> list[TopicCount]:
+    """Fit each number of topics to the same four fifths of the documents, and score it.
+
+    Parameters
+    ----------
+    documents
+        As in `TopicModel.fit`.
+    n_topics : iterable of int, optional
+        By default, a range around what ``n_topics="auto"`` chooses. Numbers that the documents cannot
+        hold are left out with a warning.
+    **text_options
+        `TopicModel`'s text settings, such as ``language``.
+    """
+    from fpi_topics.comparison.protocol import score_topics, split_documents
+    from fpi_topics.topics.fit import fit_topics
+    from fpi_topics.topics.selection import choose_n_topics
+    from fpi_topics.topics.weighting import survey_corpus
+
+    if n_topics is not None:
+        n_topics = list(n_topics) if isinstance(n_topics, Iterable) else [n_topics]
+        for number in n_topics:
+            check_integer("A number of topics", number, 1)
+    split = split_documents(documents, None, TextSettings(**text_options), random_state)
+    with one_blas_thread():
+        whole = MemoryBlocks(split.counts)
+        suggested = choose_n_topics(whole, survey_corpus(whole), 1, random_state)
+    numbers = sorted(set(n_topics or (max(2, round(suggested * multiple)) for multiple in MULTIPLES)))
+    train, rows = MemoryBlocks(split.train), []
+    for number in map(int, numbers):
+        progress.info("Fitting %d topics", number)
+        try:
+            fitted = fit_topics(train, number, random_state=random_state)
+        except InputError as error:
+            if not rows:
+                raise
+            warnings.warn(f"The scan stops before {number} topics. {error}", TopicWarning, stacklevel=2)
+            break
+        scores = score_topics(split, fitted.topics, random_state=random_state)
+        n_weak = sum(facet.weak for facet in fitted.facets)
+        rows.append(
+            TopicCount(number, scores.perplexity, scores.npmi, scores.diversity, n_weak, number == suggested)
+        )
+    return rows
