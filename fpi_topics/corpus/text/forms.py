@@ -38,8 +38,9 @@ def reducer(word_forms: str, language: str | None) -> Callable[[str], str]:
         lemmatize("test")
     except ValueError as error:
         raise InputError(f"There are no lemmas for {name}. Leave the word forms as they are.") from error
-    return lemmatize
+    # German nouns are told from verbs by their capital, which counting has removed. Topics need the nouns.
+    return (lambda word: lemmatize(word.capitalize())) if language == "de" else lemmatize
 
 
 def _inflects(word: str) -> bool:
-    return word.isalpha() or not word.isascii() or word.replace("-", "").isalpha()
+    return len(word) > 2 and (word.replace("-", "").isalpha() or not word.isascii())

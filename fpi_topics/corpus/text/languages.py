@@ -20,6 +20,7 @@ so:Somali st:Sesotho sv:Swedish sw:Swahili ta:Tamil th:Thai tl:Tagalog tr:Turkis
 vi:Vietnamese yo:Yoruba zh:Chinese zu:Zulu
 """
 NAMES = dict(entry.split(":") for entry in _LISTING.split())
+ANY_LANGUAGE = "any"
 _CODES = {name.lower(): code for code, name in NAMES.items()} | {"nb": "no", "nn": "no"}
 
 # Stop words are a fifth to a half of running text. A list that matches less, or in only a few words, does

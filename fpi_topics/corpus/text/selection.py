@@ -8,15 +8,17 @@ from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.tally import Tally
 from fpi_topics.errors import InputError
 
-# A word in fewer documents than this says nothing about which words go together.
-AUTO_MIN_DF = 5
-# The automatic minimum is lowered, for a small corpus, until the words kept cover this share of the text.
-MIN_COVERAGE = 0.7
+# The automatic min_df from each number of documents on. Words of one document link nothing, and blur the
+# topics of even 30 documents; asking for five loses too much of short texts.
+AUTO_MIN_DF = {0: 1, 10: 2, 2000: 3}
+# A corpus under this many documents keeps all its words if hardly any of them recur.
+SMALL_CORPUS, MIN_RECURRING_WORDS = 100, 20
 # A word in nearly every document is boilerplate; one in half of them may well mark one of two topics.
 AUTO_MAX_DF = 0.9
 # With fewer documents than this, a word can be in all of them by chance.
 MIN_DOCUMENTS_FOR_MAX_DF = 20
-AUTO_MAX_WORDS = 20_000
+# The automatic max_words is the number of documents, within these bounds: more words only cost time.
+AUTO_MAX_WORDS = 20_000, 100_000
 
 
 def min_documents(tally: Tally, settings: TextSettings) -> int:
@@ -25,11 +27,12 @@ def min_documents(tally: Tally, settings: TextSettings) -> int:
         return max(1, math.ceil(settings.min_df * tally.n_documents - 1e-9))
     if isinstance(settings.min_df, int):
         return max(1, settings.min_df)
-    frequencies = tally.documents
-    for minimum in range(AUTO_MIN_DF, 1, -1):
-        if frequencies[frequencies >= minimum].sum() >= MIN_COVERAGE * frequencies.sum():
-            return minimum
-    return 2 if frequencies[frequencies >= 2].sum() >= MIN_COVERAGE / 2 * frequencies.sum() else 1
+    recurring = tally.documents[tally.documents > 1]
+    too_few = len(recurring) < MIN_RECURRING_WORDS and 2 * recurring.sum() < tally.documents.sum()
+    if too_few and tally.n_documents < SMALL_CORPUS:
+        return 1
+    minimum = max(minimum for size, minimum in AUTO_MIN_DF.items() if tally.n_documents >= size)
+    return max(1, min(minimum, max_documents(tally, settings)))
 
 
 def max_documents(tally: Tally, settings: TextSettings) -> int:
@@ -46,7 +49,8 @@ def max_documents(tally: Tally, settings: TextSettings) -> int:
 def select_words(tally: Tally, settings: TextSettings, low: int, high: int) -> list[str]:
     """The words in ``low`` to ``high`` documents, at most ``max_words``, the most widespread first."""
     tally = tally.where((tally.documents >= low) & (tally.documents <= high))
-    size = AUTO_MAX_WORDS if isinstance(settings.max_words, str) else settings.max_words
+    automatic = int(np.clip(tally.n_documents, *AUTO_MAX_WORDS))
+    size = automatic if isinstance(settings.max_words, str) else settings.max_words
     alphabetical = np.array(sorted(range(len(tally.items)), key=tally.items.__getitem__), np.int64)
     documents, occurrences = tally.counts[alphabetical].T
     return [tally.items[i] for i in alphabetical[np.lexsort((-occurrences, -documents))[:size]].tolist()]

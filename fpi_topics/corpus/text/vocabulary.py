@@ -7,7 +7,13 @@ from dataclasses import replace
 
 from fpi_topics.corpus.text.batch import TokenBatch
 from fpi_topics.corpus.text.forms import reducer, root_of
-from fpi_topics.corpus.text.languages import NAMES, detect_languages, language_codes, stop_words_of
+from fpi_topics.corpus.text.languages import (
+    ANY_LANGUAGE,
+    NAMES,
+    detect_languages,
+    language_codes,
+    stop_words_of,
+)
 from fpi_topics.corpus.text.lexicon import UNKNOWN, Lexicon
 from fpi_topics.corpus.text.phrases import Phrases, find_phrases, join_phrases, phrases_within
 from fpi_topics.corpus.text.segmenters import choose_segmenters
@@ -71,7 +77,7 @@ def stop_keys(settings: TextSettings, languages: Sequence[str]) -> frozenset[str
     own = list(settings.extra_stop_words)
     listed = []
     if settings.stop_words == "auto":
-        listed = [stop_words_of(language) for language in languages]
+        listed = [stop_words_of(language) for language in (*languages, ANY_LANGUAGE) if languages]
     elif settings.stop_words is not None:
         own += settings.stop_words
     return frozenset(key for word in own for key in keys_of(word.strip())).union(*listed)
@@ -86,7 +92,9 @@ def _languages(tally: Tally, settings: TextSettings, segmenters: Sequence[str]) 
     if named := named_languages(settings):
         for language in set(choose_segmenters(tally.scripts, share=0.5)) - set(named):
             if not {language, *named} >= {"zh", "ja"}:
-                message = f"The text looks {NAMES[language]}, which is cut into words only if it is named as a language."
+                message = (
+                    f"The text looks {NAMES[language]}, a language that is cut into words only if named."
+                )
                 warnings.warn(message, TopicWarning, stacklevel=2)
         return named
     needed = choose_segmenters(tally.scripts)

@@ -50,6 +50,8 @@ def spell(token: str) -> str:
     """How a token is shown, or `GAP` if it is no word: a number, a single letter, an address, a sign."""
     if token in _ACRONYMS:
         return token
+    if token.isascii() and token.isalpha():
+        return token.lower() if 1 < len(token) <= MAX_WORD_LENGTH else GAP
     if len(token) > _MAX_TOKEN_LENGTH:
         return GAP
     word = _lower(token)

@@ -41,9 +41,15 @@ def test_a_generator_is_read_once(fit, news):
     assert (fit(text for text in news)[1] != fit(news)[1]).nnz == 0
 
 
-def test_thirty_short_documents_keep_words_in_nearly_all(fit, news):
-    _, counts = fit([" ".join(text.split()[:12]) for text in news[:30]])
-    assert np.count_nonzero(counts.getnnz(axis=1)) >= 27
+@pytest.mark.parametrize(
+    ("n_documents", "length", "least"), [(3, 50, 1), (30, 5, 1), (30, 25, 2), (2100, 25, 3)]
+)
+def test_the_minimum_adapts_to_few_and_short_documents(fit, news, n_documents, length, least):
+    starts = range(0, 7 * length, length)
+    pieces = [" ".join(text.split()[start : start + length]) for start in starts for text in news]
+    _, counts = fit(pieces[:n_documents])
+    assert counts.getnnz(axis=0).min() == least
+    assert counts.shape[1] >= 20
 
 
 def test_a_word_in_half_of_the_documents_stays_and_boilerplate_goes(fit):
