@@ -1,6 +1,19 @@
 """What an analyst does with a fitted model. No function here changes the model that it is given."""
 
-from fpi_topics.workflow.documents import typical_documents
+from fpi_topics.workflow.documents import similar_documents, typical_documents
+from fpi_topics.workflow.merging import merge_topics, merged_numbers
 from fpi_topics.workflow.shares import Prevalence, prevalence, prevalence_from_proportions
+from fpi_topics.workflow.updating import update_model
+from fpi_topics.workflow.words import word_topics
 
-__all__ = ["Prevalence", "prevalence", "prevalence_from_proportions", "typical_documents"]
+__all__ = [
+    "Prevalence",
+    "merge_topics",
+    "merged_numbers",
+    "prevalence",
+    "prevalence_from_proportions",
+    "similar_documents",
+    "typical_documents",
+    "update_model",
+    "word_topics",
+]

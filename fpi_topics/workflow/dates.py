@@ -25,6 +25,8 @@ PERIODS = {
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 # An automatic period is the shortest that gives at most this many rows or points, of this many documents.
 MAX_PERIODS, MIN_DOCUMENTS = 80, 10
+# Fewer periods than this show no trend, so then a shorter one is taken even if it has few documents.
+MIN_PERIODS = 3
 # Up to this share of stray values is set aside with a warning. More means that the column was misread.
 MAX_STRAYS = 0.05
 _NO_DATE = {
@@ -152,9 +154,8 @@ def _choose_period(moments: dict[str, Moment], uses: Counter[str | None]) -> str
         if n_vague > MAX_STRAYS * len(times):
             break
         n_periods = len({_start(time, period) for time in distinct})
-        is_crowded = days / length >= MAX_PERIODS or n_periods * MIN_DOCUMENTS > len(times)
-        # One period shows no change, so it gives way even to a crowded choice.
-        if chosen and is_crowded and chosen[1] > 1:
+        is_too_short = days / length >= MAX_PERIODS or n_periods * MIN_DOCUMENTS > len(times)
+        if chosen and is_too_short and chosen[1] >= MIN_PERIODS:
             break
         if not chosen or n_periods > chosen[1] or period == "year":
             chosen = period, n_periods

@@ -5,13 +5,16 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from fpi_topics.checks import check_integer
-from fpi_topics.corpus.counting import excerpt
-from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.counted import excerpt
+from fpi_topics.corpus.documents import Corpus, list_names
 from fpi_topics.corpus.inputs import as_corpus
+from fpi_topics.errors import InputError
 from fpi_topics.topics.names import check_topic
 from fpi_topics.topics.typical import most_typical, typicality
+from fpi_topics.topics.weighting import row_sums, with_data
 
 if TYPE_CHECKING:
     from fpi_topics.model import TopicModel
@@ -54,6 +57,53 @@ def typical_documents(model: TopicModel, documents: Any, topic: int, n: int = 5)
     check_topic(topic, model.n_topics_)
     check_integer("n", n, 1)
     return place_documents(model, documents).typical(topic, n)
+
+
+def similar_documents(
+    model: TopicModel, documents: Any, *, to: str | int | None = None, text: str | None = None, n: int = 5
+) -> list[Match]:
+    """The ``n`` documents most like one of them (``to``, an id or a position) or like a new ``text``.
+
+    A score is the mean of two cosines: of the square roots of the topic proportions, which finds the subject,
+    and of the tf-idf weights of the words, which tells apart the many documents on one subject.
+    """
+    check_integer("n", n, 1)
+    if (to is None) == (text is None):
+        raise InputError("Give either to=, a document's id or position, or text=.")
+    corpus = as_corpus(documents)
+    row = None if to is None else _find_row(corpus, to)
+    counts = model.count(corpus)
+    wanted = model.count([text]) if row is None else counts[row]
+    infer = model._inference()
+    if not infer.lengths(wanted)[0]:
+        raise InputError("The document to compare with holds no word that the model knows.")
+    by_topics = np.sqrt(model.transform(counts)) @ np.sqrt(infer(wanted)[0])
+    n_holding = np.bincount(counts.indices, minlength=counts.shape[1])
+    rarity = np.log((1 + len(corpus)) / (1 + n_holding)) + 1
+    by_words = _unit_weights(counts, rarity) @ _unit_weights(wanted, rarity).toarray()[0]
+    scores = np.where(infer.lengths(counts) > 0, np.minimum((by_topics + by_words) / 2, 1), 0)
+    if row is not None:
+        scores[row] = 0
+    return _matches(corpus, np.argsort(-scores, kind="stable")[: min(n, np.count_nonzero(scores))], scores)
+
+
+def _find_row(corpus: Corpus, document: str | int) -> int:
+    if not isinstance(document, str):
+        check_integer("A document's position", document, 0)
+        if document >= len(corpus):
+            raise InputError(f"There is no document {document}: positions end at {len(corpus) - 1}.")
+        return int(document)
+    uses = corpus.ids.count(document)
+    if uses != 1:
+        cause = f"{uses} documents have" if uses else "No document has"
+        raise InputError(f"{cause} the id {document!r}. The ids are {list_names(corpus.ids, 3)}.")
+    return corpus.ids.index(document)
+
+
+def _unit_weights(counts: sp.csr_matrix, rarity: np.ndarray) -> sp.csr_matrix:
+    weights = with_data(counts, np.log1p(counts.data) * rarity[counts.indices])
+    norms = np.sqrt(row_sums(with_data(weights, weights.data**2)))
+    return sp.diags(1 / np.where(norms > 0, norms, 1)) @ weights
 
 
 def _matches(corpus: Corpus, rows: np.ndarray, scores: np.ndarray) -> list[Match]:

@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from fpi_topics.corpus.readers.columns import is_missing
 from fpi_topics.errors import TopicWarning
 
@@ -18,7 +20,7 @@ def group_labels(values: Sequence[Any]) -> list[tuple[str, ...]]:
     """The groups of each value: one, none if it is missing, or several if it is a list."""
     labels = []
     for value in values:
-        members = value if isinstance(value, list | tuple | set | frozenset) else (value,)
+        members = value if isinstance(value, list | tuple | set | frozenset | np.ndarray) else (value,)
         labels.append(tuple(sorted({_label(member) for member in members} - _NO_GROUP)))
     return labels
 

@@ -62,7 +62,8 @@ class Prevalence:
 
     def records(self) -> list[dict[str, Any]]:
         """A dict of plain values for each row and topic, ready for JSON or ``pandas.DataFrame``."""
-        starts = self.starts and [start.isoformat(" ").removesuffix(" 00:00:00") for start in self.starts]
+        length = 16 if self.period == "hour" else 10
+        starts = [start.isoformat(" ")[:length] for start in self.starts] if self.starts else None
         keys = {"group": self.groups, "period": self.periods, "start": starts}
         figures = {"share": self.means, "low": self.lows, "high": self.highs}
         return [
@@ -201,5 +202,5 @@ def _cluster_numbers(values: list[Any]) -> np.ndarray:
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=int)
 
 
-def _plain(number: float) -> float | None:
+def _plain(number: Any) -> float | None:
     return None if np.isnan(number) else round(float(number), 6)

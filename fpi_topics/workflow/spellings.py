@@ -33,14 +33,16 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _FILLER = re.compile(
-    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|er|o|of|the|at|de|del|le|um|uhr"
+    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|er|o|of|the|at|de|del|le|um|uhr|z"
     r"|mo|di|mi|do|fr|sa|so|(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
     r"|(lun|mar|mercre|jeu|vendre|same)di|dimanche|(lun|mart|miercol|juev|viern)es|sabado|domingo"
 )
 _CLOCK = re.compile(
     r"""
     (?: (?<=\d)t | (?<=\d{4}): | (?<![\d:]) )     # after ISO's T, a web log's colon, or a gap
-    (?P<hour>\d\d?) :[0-5]\d (?: :\d\d (?:[.,]\d+)? )? \s* (?: (?P<half>[ap])\.?m\b\.? )?
+    (?P<hour>\d\d?)
+    (?: :[0-5]\d (?: :\d\d (?:[.,]\d+)? )? | (?=\s*[ap]\.?m\b) | (?<=t\d\d)\b )
+    \s* (?: (?P<half>[ap])\.?m\b\.? )?
     \s* (?: z\b | utc | gmt | (?!oct|sept|sat)[a-z]{1,4}t\b | mes?z | msk )?
     \s* (?: [-+]\d\d? (?: :?\d\d )? )?
     \s* (?: \([a-z\s]+\) | \[?[a-z]+/[\w/]+\]? )?  # the zone's name in full
@@ -69,8 +71,9 @@ class Unordered(NamedTuple):
 
     def read(self, order: str) -> Moment | None:
         """The date under ``"dmy"``, ``"mdy"`` or ``"ymd"``, if there is such a date."""
+        year, month, day = (self.numbers[order.index(part)] for part in "ymd")
         try:
-            return _moment(*(self.numbers[order.index(part)] for part in "ymd"), self.hour)
+            return _moment(year, month, day, self.hour)
         except ValueError:
             return None
 

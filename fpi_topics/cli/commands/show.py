@@ -1,0 +1,87 @@
+"""Show a model's topics, their support and their typical documents."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from fpi_topics.cli.excerpts import print_document
+from fpi_topics.cli.models import add_model_argument, add_optional_input, open_model
+from fpi_topics.cli.output import print_json, print_line
+from fpi_topics.cli.reading import read_input
+from fpi_topics.cli.topic_table import add_word_arguments, describe_topics, print_heading
+from fpi_topics.errors import InputError
+
+DEFAULT_DOCUMENTS = 3
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model_argument(parser)
+    add_optional_input(parser)
+    parser.add_argument(
+        "-t", "--topic", type=int, action="append", metavar="K", help="show only this topic; can be repeated"
+    )
+    parser.add_argument(
+        "-n",
+        "--documents",
+        type=int,
+        metavar="N",
+        help=f"typical documents for each topic (default: {DEFAULT_DOCUMENTS}); more than that need INPUT",
+    )
+    add_word_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from fpi_topics.checks import check_integer
+    from fpi_topics.export.tables import topic_records
+    from fpi_topics.topics.names import check_topic
+    from fpi_topics.workflow.documents import place_documents
+
+    model = open_model(arguments)
+    for topic in arguments.topic or ():
+        check_topic(topic, model.n_topics_)
+    n_documents = DEFAULT_DOCUMENTS if arguments.documents is None else arguments.documents
+    check_integer("--documents", n_documents, 0)
+    n_kept = max(DEFAULT_DOCUMENTS, *map(len, model.examples_))
+    if not arguments.input and n_documents > n_kept:
+        raise InputError(
+            f"A model keeps at most {n_kept} documents for a topic. For more, give the documents too: "
+            f"fpi-topics show MODEL INPUT -n {n_documents}."
+        )
+    records = topic_records(model, arguments.words, arguments.ranking)
+    records = [records[topic] for topic in dict.fromkeys(arguments.topic or range(len(records)))]
+    placed = place_documents(model, read_input(arguments)) if arguments.input else None
+    for record in records:
+        if placed is None:
+            del record["documents"][n_documents:]
+        else:
+            record["documents"] = [
+                {
+                    "id": match.id,
+                    "excerpt": match.excerpt,
+                    "row": match.row,
+                    "proportion": round(match.score, 6),
+                }
+                for match in placed.typical(record["id"], n_documents)
+            ]
+    if arguments.json:
+        print_json(describe_topics(model, arguments.words, arguments.ranking) | {"topics": records})
+        return
+    print_heading(model)
+    for place, record in enumerate(records):
+        if place:
+            print_line()
+        _print_topic(record)
+
+
+def _print_topic(record: dict[str, Any]) -> None:
+    print_line(f"Topic {record['id']}: {record['name']} ({record['share']:.1%})")
+    print_line(f"  words: {', '.join(record['words'])}")
+    if facet := record["facet"]:
+        print_line(
+            f"  facet: {facet['n_documents']:,} documents on it, {facet['n_inside']:,} inside, "
+            f"{facet['n_outside']:,} outside; found by {facet['solver']}, "
+            f"{'proved' if facet['optimal'] else 'not proved'} optimal{'; WEAK support' * facet['weak']}"
+        )
+    for document in record["documents"]:
+        print_document(document["id"], document.get("proportion"), document["excerpt"], indent=2)
