@@ -9,19 +9,22 @@ As in `topics.refinement` there are two cases, and the old topics tell which one
 """
 
 import numpy as np
+from scipy.special import softmax
 
 from fpi_topics.corpus.blocks import CountBlocks
-from fpi_topics.topics import kernels
 from fpi_topics.topics.methods import LikelihoodPlacement
-from fpi_topics.topics.refinement import Placement, refine_topics
+from fpi_topics.topics.products import by_document, by_word, mixture_probabilities
+from fpi_topics.topics.refinement import (
+    ASSIGNING_BACKGROUND,
+    MAX_EVIDENCE,
+    MIXED_BELOW,
+    Placement,
+    refine_topics,
+)
 from fpi_topics.topics.weighting import Survey, WeightedBlock, weigh_corpus
 
-# Documents are mixtures if their best single topic keeps less than this share of their mixture's gain.
-MIXED_BELOW = 0.6
 # The first round assigns by known words alone; the later ones let new words speak too.
 ASSIGNING_ROUNDS = 4
-# As in a fit, no text is stronger evidence than this many tokens, and this share of them is background.
-MAX_EVIDENCE, BACKGROUND = 15.0, 0.1
 
 
 def pool_topics(
@@ -64,7 +67,7 @@ def _lift(topics: np.ndarray, word_counts: np.ndarray) -> np.ndarray:
     """Words x topics: how much likelier a word is in a topic than in the corpus; one if it is unseen."""
     background = word_counts / word_counts.sum()
     lift = np.divide(topics, background, out=np.ones_like(topics), where=background > 0)
-    return np.ascontiguousarray(((1 - BACKGROUND) * lift + BACKGROUND).T, np.float32)
+    return np.ascontiguousarray(((1 - ASSIGNING_BACKGROUND) * lift + ASSIGNING_BACKGROUND).T, np.float32)
 
 
 def _weigh_up(
@@ -72,11 +75,9 @@ def _weigh_up(
 ) -> tuple[float, float, np.ndarray, float]:
     """The log-likelihood gains of best topics and of mixtures; each topic's tokens; all damped tokens."""
     damped, weights, proportions = block.damped, block.weights, place(block)
-    mixed_lift = np.empty(damped.nnz, np.float32)
-    rows = (damped.indptr, damped.indices, damped.data, weights, proportions)
-    kernels.share_out(*rows, lift, np.zeros_like(lift), mixed_lift)
+    mixed_lift = mixture_probabilities(damped, proportions, lift)
     return (
-        float(weights @ (damped @ np.log(lift)).max(axis=1)),
+        float(weights @ by_document(damped, np.log(lift)).max(axis=1)),
         float(np.repeat(weights, np.diff(damped.indptr)) @ (damped.data * np.log(mixed_lift))),
         (weights * block.lengths).astype(float) @ proportions,
         float(block.lengths.sum(dtype=float)),
@@ -84,7 +85,5 @@ def _weigh_up(
 
 
 def _assigned_tokens(block: WeightedBlock, first_row: int, log_lift: np.ndarray) -> np.ndarray:
-    from scipy.special import softmax
-
-    evidence = (block.damped @ log_lift).astype(float) / (1 + block.lengths / MAX_EVIDENCE)[:, None]
-    return block.damped.T @ (softmax(evidence, axis=1) * block.weights[:, None])
+    evidence = by_document(block.damped, log_lift) / (1 + block.lengths / MAX_EVIDENCE)[:, None]
+    return by_word(block.damped, softmax(evidence, axis=1) * block.weights[:, None])

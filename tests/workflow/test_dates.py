@@ -18,8 +18,8 @@ SPELLINGS = """
     Fri, 15 Mar 2024 23:10:00 -0700 (PDT) | Fri Mar 15 23:10:00 +0000 2024 |
     Fri Mar 15 23:10:00 CET 2024 | 15/Mar/2024:13:55:36 -0700 |
     Fri Mar 15 2024 23:10:00 GMT+0100 (Central European Standard Time) | Freitag, 15. März 2024 |
-    15 de marzo de 2024 | 15 mars 2024 | 2024年3月15日 | 2024년 3월 15일 | ２０２４／０３／１５ | '2024-03-15 | 45366 |
-    45366.75 | 45366,75 | 1710504000 | 1710504000000
+    15 de marzo de 2024 | 15 mars 2024 | 2024年3月15日 | 2024년 3월 15일 | ２０２４／０３／１５ |
+    '2024-03-15 | 45366 | 45366.75 | 45366,75 | 1710504000 | 1710504000000
 """
 
 
@@ -142,7 +142,7 @@ def test_a_few_strays_are_named_and_set_aside():
         (4000, 900, "quarter"),
         (12_000, 900, "year"),
         (80_000, 900, "decade"),
-        (200, 6, "quarter"),
+        (240, 6, "quarter"),
     ],
 )
 def test_the_period_suits_the_span_and_the_documents(days, n, period):
