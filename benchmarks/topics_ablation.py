@@ -1,5 +1,7 @@
 """What the facets give: one weighting, one projection and one refinement, from different starts."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy.sparse as sp
 from publish import table
@@ -14,7 +16,7 @@ from fpi_topics.topics.methods import LikelihoodPlacement, Vertices, as_topics, 
 from fpi_topics.topics.projection import project_corpus
 from fpi_topics.topics.refinement import refine_topics
 from fpi_topics.topics.spectrum import find_spectrum
-from fpi_topics.topics.weighting import survey_corpus, weigh_corpus
+from fpi_topics.topics.weighting import WeightedCorpus, survey_corpus, weigh_corpus
 
 STARTS = (
     "facets (the default)",
@@ -78,25 +80,23 @@ def before_and_after(
         )
         projection, sample = project_corpus(corpus, find_spectrum(corpus, n_topics, bench.seed), n_topics)
         points = sample.coordinates / np.linalg.norm(sample.coordinates, axis=1, keepdims=True)
-        centres = (
-            KMeans(n_topics, n_init=K_MEANS_STARTS, random_state=bench.seed).fit(points).cluster_centers_
-        )
+        clusters = KMeans(n_topics, n_init=K_MEANS_STARTS, random_state=bench.seed).fit(points)
         drawn = np.random.default_rng(bench.seed).choice(points, n_topics, replace=False)
+        rivals = (clusters.cluster_centers_ @ projection.to_words, drawn @ projection.to_words, factors)
 
         def without_facets(vertices: np.ndarray) -> Vertices:
+            """What was measured on the corpus, such as its misfit, stays as it is for the facets."""
             topics = as_topics(vertices, corpus.word_shares)
-            return Vertices(topics, LikelihoodPlacement(topics, corpus.word_shares))
+            return replace(facets, topics=topics, place=LikelihoodPlacement(topics, corpus.word_shares))
 
-        others = map(without_facets, (centres @ projection.to_words, drawn @ projection.to_words, factors))
-        return [
-            (
-                start.topics,
-                refine_topics(
-                    corpus.blocks, start.topics, start.place, corpus.word_shares, corpus.mean_length
-                )[0],
-            )
-            for start in (facets, without_facets(facets.topics), spa, snpa, *others)
-        ]
+        starts = (facets, without_facets(facets.topics), spa, snpa, *map(without_facets, rivals))
+        return [(start.topics, _refined(corpus, start)) for start in starts]
+
+
+def _refined(corpus: WeightedCorpus, start: Vertices) -> np.ndarray:
+    return refine_topics(
+        corpus.blocks, start.topics, start.place, corpus.word_shares, corpus.mean_length, start.misfit
+    )[0]
 
 
 def _score_real(bench: Bench, split: Split) -> list[list[tuple[float, float, float]]]:

@@ -24,11 +24,11 @@ class Case(NamedTuple):
 
 # From the easy case, with pure documents and anchor words, to those with neither.
 CASES = (
-    Case(5, 1500, 2, 1.0, 0.0),
-    Case(5, 2000, 3, 0.5, 0.4),
-    Case(10, 2500, 4, 0.4, 0.4),
-    Case(20, 3000, 3, 0.6, 0.3),
-    Case(20, 4000, 5, 0.35, 0.3),
+    Case(5, 1000, 2, 1.0, 0.0),
+    Case(5, 1500, 3, 0.5, 0.4),
+    Case(10, 2000, 4, 0.4, 0.4),
+    Case(20, 2500, 3, 0.6, 0.3),
+    Case(20, 3500, 5, 0.35, 0.3),
 )
 CASE_HEADER = ["K", "documents", "topics a document", "purity", "background"]
 # scikit-learn's LDA is left out: it converges so slowly on mixed documents that it would double the time.

@@ -21,9 +21,9 @@ MEASURES = {
     "seconds": ("Seconds on one core", ".2f", min, np.mean),
 }
 STABILITY_METHODS = ("gfpi", "nmf", "gibbs-lda")
-# Each resample costs a run of the Gibbs sampler, and on 20 Newsgroups that is as long as on all the rest.
 N_RESAMPLES = 3
-STABILITY_CORPORA = [name for name in ENGLISH if name != "20ng"]
+# Each resample costs a run of the Gibbs sampler, so the two corpora with the most tokens are left out.
+STABILITY_CORPORA = ("bbc", "agnews", "stackoverflow", "searchsnippets")
 
 Results = dict[tuple[str, str], dict[str, float]]
 

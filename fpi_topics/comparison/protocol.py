@@ -76,7 +76,7 @@ def split_documents(
         counts=counts[rows][:, columns].sorted_indices(),
         is_held_out=is_held_out,
         vocabulary=[vectorizer.vocabulary[column] if vectorizer else str(column) for column in columns],
-        labels=None if labels is None else [labels[row] for row in rows],
+        labels=None if labels is None else [labels[row] for row in rows.tolist()],
     )
 
 

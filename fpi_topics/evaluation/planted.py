@@ -9,6 +9,7 @@ from fpi_topics.checks import check_integer, check_number
 from fpi_topics.errors import InputError
 from fpi_topics.evaluation.agreement import match_topics
 from fpi_topics.evaluation.completion import as_counts
+from fpi_topics.topics.ranking import as_distributions
 
 # Word frequencies follow the Zipf-Mandelbrot law, flattened at the head as if stop words were gone.
 ZIPF_OFFSET = 8
@@ -100,8 +101,7 @@ def oracle_topics(counts: np.ndarray | sp.spmatrix, proportions: np.ndarray) -> 
     for _ in range(ORACLE_STEPS):
         joint = pairings.data * topics.ravel()[places]
         tokens = joint * (cells.data / np.bincount(pairings.row, joint, cells.nnz))[pairings.row]
-        previous, topics = topics, np.bincount(places, tokens, topics.size).reshape(shape)
-        topics /= topics.sum(axis=1, keepdims=True).clip(min=np.finfo(float).tiny)
+        previous, topics = topics, as_distributions(np.bincount(places, tokens, topics.size).reshape(shape))
         if np.abs(topics - previous).sum(axis=1).max() < 2 * ORACLE_TOLERANCE:
             break
     return topics

@@ -61,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
         n_words=arguments.words,
         ranking=arguments.ranking,
         random_state=arguments.seed,
-        **options,  # type: ignore[arg-type]
+        **options,
     )
     if arguments.json:
         print_json(asdict(comparison))
