@@ -2,6 +2,7 @@
 
 import re
 import threading
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
@@ -108,6 +109,7 @@ def _japanese_segmenter() -> Callable[[str], Pieces]:
         return GAP if _LIGHT_VERB.fullmatch(tags[6]) else tags[6]
 
     def cut(run: str) -> Pieces:
+        run = unicodedata.normalize("NFKC", run)  # the dictionary has no half-width or decomposed kana
         with in_use:
             return [(word.surface, content(word.surface, word.feature)) for word in tagger(run)]
 

@@ -106,6 +106,13 @@ def test_unspaced_scripts_are_cut_into_words(fit, module, language, text, expect
     assert counts.sum() == len(spans)
 
 
+def test_half_width_and_decomposed_kana_are_the_same_words(fit):
+    pytest.importorskip("fugashi")
+    vectorizer, counts = fit(["ゲームを遊ぶ", "ｹﾞｰﾑを遊ぶ", "ケ\u3099ームを遊ふ\u3099"])
+    assert vectorizer.vocabulary == ["ゲーム", "遊ぶ"]
+    assert counts.sum() == 6
+
+
 @pytest.fixture
 def without_extras(monkeypatch):
     segmenters._segmenter.cache_clear()
