@@ -109,8 +109,19 @@ def _other_script(sample: bytes, earlier: Sequence[str]) -> str | None:
     words = b" ".join(word for word in re.split(rb'[\s,;"]+', sample) if not word.isascii())
     if 4 * len(re.findall(rb"[\x80-\xff]", words)) < len(words):
         return None
+    if _is_common_chinese(words):
+        return "gb18030"
     for text in (words, sample):
         matches = from_bytes(text, cp_isolation=list(_OTHER), preemptive_behaviour=False)
         if fitting := [match.encoding for match in matches]:
             return next((name for name in earlier if name in fitting), fitting[0])
     return None
+
+
+def _is_common_chinese(words: bytes) -> bool:
+    """Whether text is the commonest characters of GB 2312, without the spaces that Korean would have."""
+    runs = re.findall(rb"[\x80-\xff]+", words)
+    common = [
+        run for run in runs if len(run) >= 16 and re.fullmatch(rb"([\xa1\xa3\xb0-\xd7][\xa1-\xfe])+", run)
+    ]
+    return 2 * sum(map(len, common)) > sum(map(len, runs))

@@ -61,7 +61,7 @@ def _named_row(
         if not is_below_titles and len(above) <= WIDE_TITLE_ROWS:
             n_names = sum(names_a_column([cell], options) for cell in grid[row])
             is_plain = "text" in map(str.casefold, grid[row]) or n_names > 1 or bool(options.text_columns)
-            is_below_titles = evidence > 0 and (is_plain or not filled[row - 1])
+            is_below_titles = grid[row] == ["text"] or (evidence > 0 and (is_plain or not filled[row - 1]))
         if named is None:
             if is_below_titles and (options.text_columns or evidence > (-0.5 if above else -1)):
                 named = row
