@@ -19,14 +19,25 @@ from fpi_topics.workflow import prevalence
 
 
 def take_screenshot(page_path: Path, image_path: str) -> None:
+    from PIL import Image
     from playwright.sync_api import sync_playwright
 
+    offline = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-quic",
+        "--disable-sync",
+    ]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1200, "height": 1290})
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
+        page = browser.new_page(viewport={"width": 1200, "height": 1398})
         page.goto(page_path.resolve().as_uri())
         page.wait_for_selector("#words li")
         page.screenshot(path=image_path)
+    # A palette keeps the file small.
+    Image.open(image_path).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(
+        image_path, optimize=True
+    )
 
 
 parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -48,10 +59,11 @@ written = write_report(
     title="The State of the Union since 1945",
     by="party",
     time="year",
+    period="year",
 )
 print(f"Wrote report.html: {written['n_documents']:,} paragraphs in {written['n_bytes'] / 1e6:.1f} MB")
 
-plot_prevalence(model, prevalence(model, corpus, time="year")).savefig("over_time.png")
+plot_prevalence(model, prevalence(model, corpus, time="year", cluster="address")).savefig("over_time.png")
 print("Wrote over_time.png")
 
 if arguments.screenshot:

@@ -1,7 +1,7 @@
 """Prevalence by group and over time, in the form that the page reads."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -18,6 +18,8 @@ from fpi_topics.workflow.groups import group_labels
 MAX_GROUPS = 24
 # About one for each pixel of the widest chart; and the points of all charts, which take 8 bytes each.
 MAX_PERIODS, MAX_POINTS = 1000, 250_000
+# A line breaks at a gap of more than this many usual steps, so that it bridges a weekend.
+MAX_STEPS = 3.5
 
 
 class Breakdown(NamedTuple):
@@ -52,11 +54,23 @@ def by_period(
             f"By {found.period} there are {len(found.sizes):,} periods, and this report can draw {limit:,}. "
             "Choose a longer one with --period (period= in Python)."
         )
-    days = [(start - datetime.min) / timedelta(days=1) for start in found.starts or ()]
-    table = _table(name, found) | {"days": days, "period": found.period}
+    starts = found.starts or []
+    runs = [run.tolist() for run in unbroken_runs(starts)]
+    table = _table(name, found) | {"days": _days(starts), "runs": runs, "period": found.period}
     return Breakdown(
         table, lambda row: label(", ".join(*group_labels([values[row]]))).removesuffix(" 00:00:00")
     )
+
+
+def unbroken_runs(starts: Sequence[datetime]) -> list[np.ndarray]:
+    """The positions of periods, split wherever a line would cross a long time without documents."""
+    steps = np.diff(_days(starts))
+    gaps = np.flatnonzero(steps > MAX_STEPS * np.median(steps)) if len(steps) else steps.astype(int)
+    return np.split(np.arange(len(starts)), gaps + 1)
+
+
+def _days(starts: Sequence[datetime]) -> list[float]:
+    return [(start - datetime.min) / timedelta(days=1) for start in starts]
 
 
 def _column(placed: PlacedDocuments, column: Any, kind: str) -> tuple[str, list[Any]]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from fpi_topics.errors import InputError
 from fpi_topics.report import layout
+from fpi_topics.report.breakdown import unbroken_runs
 from fpi_topics.report.colors import topic_color
 from fpi_topics.report.figures import (
     ACCENT,
@@ -109,7 +110,8 @@ def plot_simplex(
     colors = np.array([topic_color(topic) for topic in corners])[shares.argmax(axis=1)]
     size = np.clip(1e4 / (len(shares) + 1), 2, 25)
     ax.fill(*TRIANGLE.T, facecolor="none", edgecolor=NEUTRAL)
-    ax.scatter(*(shares @ TRIANGLE).T, s=size, c=colors, alpha=0.5, linewidths=0, rasterized=True)
+    xs, ys = (shares @ TRIANGLE).T
+    ax.scatter(xs, ys, s=size, c=colors, alpha=0.5, linewidths=0, rasterized=True)
     for topic, (x, y), side in zip(corners, TRIANGLE, ("center", "left", "right"), strict=True):
         ax.text(x, y + (0.03 if y else -0.05), titles[topic], color=topic_color(topic), ha=side)
     ax.set(ylim=(-0.08, 0.95), aspect="equal")
@@ -158,7 +160,8 @@ def plot_prevalence(model: TopicModel, found: Prevalence, *, topics: Iterable[in
         (_draw_groups if found.starts is None else _draw_periods)(ax, found, topic)
         ax.set_title(titles[topic], fontsize="medium", loc="left")
     if found.starts and found.groups:
-        lines, names = panels[0].get_lines(), list(map(plain, dict.fromkeys(found.groups)))
+        by_group = {str(line.get_label()): line for line in panels[0].get_lines()}
+        lines, names = list(by_group.values()), list(map(plain, by_group))
         panels[0].figure.legend(
             lines, names, loc="outside lower center", ncols=len(panels[:4]) + 1, frameon=False
         )
@@ -208,11 +211,11 @@ def _draw_periods(ax: Axes, found: Prevalence, topic: int) -> None:
 
     groups, starts = found.groups or [""] * len(found.sizes), np.array(found.starts)
     for number, group in enumerate(dict.fromkeys(groups)):
-        own, color = np.array(groups) == group, topic_color(number if found.groups else topic)
-        ax.fill_between(
-            starts[own], found.lows[own, topic], found.highs[own, topic], color=color, alpha=0.2, lw=0
-        )
-        ax.plot(starts[own], found.means[own, topic], ".-", color=color, markersize=3)
+        own, color = np.flatnonzero(np.array(groups) == group), topic_color(number if found.groups else topic)
+        for rows in (own[run] for run in unbroken_runs(starts[own].tolist())):
+            ends = found.lows[rows, topic], found.highs[rows, topic]
+            ax.fill_between(starts[rows], *ends, color=color, alpha=0.2, linewidth=0)
+            ax.plot(starts[rows], found.means[rows, topic], ".-", color=color, markersize=3, label=group)
     locator = AutoDateLocator(minticks=3, maxticks=7)
     ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     ax.set_ylim(bottom=0)

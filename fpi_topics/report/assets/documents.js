@@ -8,7 +8,10 @@ const NOTABLE_SHARE = 0.1;
 const shareOf = (row, topic) => report.sample.thousandths[topic][row] / 1000;
 
 function mainTopic(row) {
-  return report.sample.thousandths.reduce((best, shares, topic, all) => (shares[row] > all[best][row] ? topic : best), 0);
+  return report.sample.thousandths.reduce(
+    (best, shares, topic, all) => (shares[row] > all[best][row] ? topic : best),
+    0,
+  );
 }
 
 /** Text in which every second one of `parts` is highlighted. */
@@ -57,11 +60,15 @@ function documentCard(row, position = 0, split = (text) => [text]) {
   const short = snippet(texts[row], position);
   const body = paragraph(split(short));
   let isOpen = false;
-  const toggle = button("link", () => {
-    isOpen = !isOpen;
-    fill(body, highlighted(split(isOpen ? texts[row] : short)));
-    toggle.textContent = isOpen ? "Less" : "Read on";
-  }, "Read on");
+  const toggle = button(
+    "link",
+    () => {
+      isOpen = !isOpen;
+      fill(body, highlighted(split(isOpen ? texts[row] : short)));
+      toggle.textContent = isOpen ? "Less" : "Read on";
+    },
+    "Read on",
+  );
   const mixture = range(report.topics.length)
     .sort((a, b) => shareOf(row, b) - shareOf(row, a))
     .filter((topic, rank) => !rank || (rank < 3 && shareOf(row, topic) >= NOTABLE_SHARE))
@@ -69,7 +76,10 @@ function documentCard(row, position = 0, split = (text) => [text]) {
   return html(
     "article",
     { class: "card document" },
-    cardHeader(ids[row], labels.map((column) => column[row])),
+    cardHeader(
+      ids[row],
+      labels.map((column) => column[row]),
+    ),
     body,
     html("footer", {}, mixture, short !== texts[row] && toggle),
   );

@@ -42,11 +42,19 @@ function bar(fraction, className = "") {
 
 /** A share in figures, beside a bar on a scale that ends at `top`. */
 function measure(share, top) {
-  return html("div", { class: "measure" }, html("span", { class: "number" }, percent(share)), bar(share / top));
+  return html(
+    "div",
+    { class: "measure" },
+    html("span", { class: "number" }, percent(share)),
+    bar(share / top),
+  );
 }
 
 function showTooltip({ clientX, clientY }, ...lines) {
-  const tooltip = fill(byId("tooltip"), lines.map((line) => html("div", {}, line)));
+  const tooltip = fill(
+    byId("tooltip"),
+    lines.map((line) => html("div", {}, line)),
+  );
   tooltip.hidden = false;
   const { width, height } = tooltip.getBoundingClientRect();
   const room = document.documentElement.clientWidth - width - 8;
@@ -76,16 +84,27 @@ function drawToWidth(element, draw) {
 
 /** A button that gives way to `reveal()`, which returns the element to take the focus. */
 function moreButton(text, reveal) {
-  const more = button("more", () => {
-    reveal().focus({ preventScroll: true });
-    more.remove();
-  }, text);
+  const more = button(
+    "more",
+    () => {
+      reveal().focus({ preventScroll: true });
+      more.remove();
+    },
+    text,
+  );
   return more;
 }
 
-/** -1 or 1 for an arrow key, which then does not scroll the page; 0 for any other key. */
-function arrowStep(event) {
-  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0;
-  if (step) event.preventDefault();
-  return step;
+function chartFrame(width, height, role, label) {
+  return { class: "chart", width, height, viewBox: `0 0 ${width} ${height}`, role, "aria-label": label };
+}
+
+/** A key listener that calls `move` with -1 for the left arrow and 1 for the right. */
+function onArrows(move) {
+  return (event) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    move(step);
+  };
 }

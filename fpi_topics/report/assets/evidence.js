@@ -10,7 +10,9 @@ const SIDES = [
 function showEvidence() {
   const headings = [
     heading("Documents"),
-    SIDES.map(([, side, label]) => heading([html("i", { class: `swatch ${side}` }), label], "number optional")),
+    SIDES.map(([, side, label]) =>
+      heading([html("i", { class: `swatch ${side}` }), label], "number optional"),
+    ),
     heading("Found by", "optional"),
     heading("Evidence"),
   ];
@@ -18,9 +20,15 @@ function showEvidence() {
     const { support } = report.topics[topic];
     const total = sum(SIDES.map(([field]) => support[field]));
     const lines = SIDES.map(([field, , label]) => `${label}: ${count(support[field])}`);
-    const parts = SIDES.map(([field, side]) => html("span", { class: side, "--size": percent(support[field] / total) }));
+    const parts = SIDES.map(([field, side]) =>
+      html("span", { class: side, "--size": percent(support[field] / total) }),
+    );
     return [
-      html("td", tooltipOf(() => [topicLabel(topic), ...lines]), html("div", { class: "stack", role: "img", "aria-label": lines.join(", ") }, parts)),
+      html(
+        "td",
+        tooltipOf(() => [topicLabel(topic), ...lines]),
+        html("div", { class: "stack", role: "img", "aria-label": lines.join(", ") }, parts),
+      ),
       SIDES.map(([field]) => html("td", { class: "number optional" }, count(support[field]))),
       html("td", { class: "optional" }, SOLVER_NAMES[support.solver], support.optimal && ", proved optimal"),
       html("td", {}, verdict(support)),
@@ -37,6 +45,7 @@ function showEvidence() {
 /** Say why there is nothing to show, in place of the explanation and the table. */
 function showNoEvidence() {
   const section = byId("evidence");
-  const reason = "This model holds no facets, so there is no such evidence to show. Judge each topic by its words and its typical documents.";
+  const reason =
+    "This model holds no facets, so there is no such evidence to show. Judge each topic by its words and its typical documents.";
   fill(section, section.querySelector("h2"), html("p", { class: "lead" }, reason));
 }

@@ -11,10 +11,18 @@ async function unpack(base64) {
 function startContents() {
   const sections = [...document.querySelectorAll("section[data-label]")];
   const links = sections.map(({ id, dataset }) => html("a", { href: `#${id}` }, dataset.label));
-  fill(byId("contents"), links.map((link) => html("li", {}, link)));
+  fill(
+    byId("contents"),
+    links.map((link) => html("li", {}, link)),
+  );
   const mark = () => {
-    const current = Math.max(sections.findLastIndex((section) => section.getBoundingClientRect().top < innerHeight / 3), 0);
-    links.forEach((link, index) => (index === current ? link.setAttribute("aria-current", "true") : link.removeAttribute("aria-current")));
+    const current = Math.max(
+      sections.findLastIndex((section) => section.getBoundingClientRect().top < innerHeight / 3),
+      0,
+    );
+    links.forEach((link, index) =>
+      index === current ? link.setAttribute("aria-current", "true") : link.removeAttribute("aria-current"),
+    );
   };
   addEventListener("scroll", mark, { passive: true });
   mark();
@@ -52,6 +60,7 @@ byId("summary").textContent = "Opening the report…";
 try {
   report = await unpack(byId("data").textContent);
 } catch {
-  byId("summary").textContent = "This report could not be opened. The file may be damaged, or the browser may be older than 2023.";
+  byId("summary").textContent =
+    "This report could not be opened. The file may be damaged, or the browser may be older than 2023.";
 }
 if (report) start();

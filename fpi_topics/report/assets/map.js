@@ -29,16 +29,25 @@ function mapLabels(circles, width) {
   ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
   const taken = circles.map(({ x, y, r }) => ({ x, y, dx: 0.85 * r, dy: 0.85 * r }));
   const isFree = (box) =>
-    box.x > box.dx && box.x + box.dx < width
-    && taken.every(({ x, y, dx, dy }) => Math.abs(x - box.x) >= dx + box.dx || Math.abs(y - box.y) >= dy + box.dy);
+    box.x > box.dx &&
+    box.x + box.dx < width &&
+    taken.every(
+      ({ x, y, dx, dy }) => Math.abs(x - box.x) >= dx + box.dx || Math.abs(y - box.y) >= dy + box.dy,
+    );
   return circles.map(({ x, y, r }, topic) => {
     const { name, is_named } = report.topics[topic];
-    const whole = [...name].length > LABEL_LENGTH ? `${[...name].slice(0, LABEL_LENGTH - 1).join("")}…` : name;
+    const whole =
+      [...name].length > LABEL_LENGTH ? `${[...name].slice(0, LABEL_LENGTH - 1).join("")}…` : name;
     const longer = circles.length <= FULL_NAMES_UP_TO ? [whole, wordList(topic, 2)] : [];
     for (const text of is_named ? [whole] : [...longer, wordList(topic, 1)]) {
       const dx = ruler.measureText(text).width / 2 + 2;
       const inward = Math.max(dx + 2, Math.min(x, width - dx - 2));
-      const places = [[inward, y + r + 9], [inward, y - r - 9], [x + r + dx + 2, y], [x - r - dx - 2, y]];
+      const places = [
+        [inward, y + r + 9],
+        [inward, y - r - 9],
+        [x + r + dx + 2, y],
+        [x - r - dx - 2, y],
+      ];
       const box = places.map(([x, y]) => ({ x, y, dx, dy: 7 })).find(isFree);
       if (!box) continue;
       taken.push(box);
@@ -56,15 +65,28 @@ function showMap() {
     "data-topic": topics.join(" "),
   });
   const edges = report.links.map(([a, b]) =>
-    svg("line", { ...marking("edge", a, b), x1: circles[a].x, y1: circles[a].y, x2: circles[b].x, y2: circles[b].y }),
+    svg("line", {
+      ...marking("edge", a, b),
+      x1: circles[a].x,
+      y1: circles[a].y,
+      x2: circles[b].x,
+      y2: circles[b].y,
+    }),
   );
   const nodes = circles.map(({ x, y, r }, topic) =>
     svg(
       "g",
       {
         ...marking("node", topic),
-        ...tooltipOf(() => [topicLabel(topic), `${percent(report.topics[topic].share)} share`, isolated(wordList(topic, 8))]),
-        "--topic": colorOf(topic), role: "button", tabindex: 0, "aria-label": topicLabel(topic),
+        ...tooltipOf(() => [
+          topicLabel(topic),
+          `${percent(report.topics[topic].share)} share`,
+          isolated(wordList(topic, 8)),
+        ]),
+        "--topic": colorOf(topic),
+        role: "button",
+        tabindex: 0,
+        "aria-label": topicLabel(topic),
         onclick: () => openTopic(topic),
         onkeydown: (event) => {
           if (event.key !== "Enter" && event.key !== " ") return;
@@ -76,6 +98,6 @@ function showMap() {
       svg("text", { x, y: y + 4, "text-anchor": "middle" }, String(topic)),
     ),
   );
-  const frame = { class: "chart", width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Map of the topics" };
+  const frame = chartFrame(width, height, "group", "Map of the topics");
   fill(byId("map-chart"), svg("svg", frame, edges, nodes, mapLabels(circles, width)));
 }

@@ -1,5 +1,7 @@
 // The opening sentence, the table of topics, and the closing notes.
 
+// Beyond this share, the empty documents are mentioned at the top and not only at the end.
+const MANY_EMPTY = 0.1;
 const METHOD_NAMES = {
   gfpi: "Greedy facet-based polytope identification (GFPI; Abdolali and Gillis)",
   bfpi: "Brute-force facet-based polytope identification (BFPI; Abdolali and Gillis)",
@@ -19,10 +21,14 @@ function showSummary() {
     html("b", {}, plural(corpus.n_documents, "document")),
     periods?.labels.length > 1 && `, from ${periodName(0)} to ${periodName(-1)}`,
     ". ",
-    topics.length > 1 && ["The largest is ", html("b", {}, "“", isolated(top.name), "”"), `, at ${percent(top.share, 0)}. `],
-    top.support && (nWeak
-      ? `${nWeak} ${nWeak === 1 ? "topic is" : "topics are"} flagged for weak evidence.`
-      : "None is flagged for weak evidence."),
+    topics.length > 1 && [
+      "The largest is ",
+      html("b", {}, "“", isolated(top.name), "”"),
+      `, at ${percent(top.share, 0)}. `,
+    ],
+    nWeak > 0 && `${nWeak} ${nWeak === 1 ? "topic is" : "topics are"} flagged for weak evidence. `,
+    corpus.n_empty > MANY_EMPTY * corpus.n_documents &&
+      `Left out for having no word that the model knows: ${plural(corpus.n_empty, "document")}.`,
   );
 }
 
@@ -30,17 +36,26 @@ function showOverview() {
   const { topics, periods } = report;
   const top = largest(topics.map(({ share }) => share));
   const hasSupport = Boolean(topics[0].support);
-  const headings = [heading("Share"), heading("Words"), periods && heading("Over time"), hasSupport && heading("Evidence")];
+  const headings = [
+    heading("Share"),
+    heading("Words"),
+    periods && heading("Over time"),
+    hasSupport && heading("Evidence"),
+  ];
   const cells = (topic) => [
     html("td", {}, measure(topics[topic].share, top)),
     html("td", { class: "list" }, isolated(wordList(topic, 10))),
     periods && html("td", { class: "spark" }, sparkline(topic)),
     hasSupport && html("td", { class: "verdict" }, verdict(topics[topic].support)),
   ];
-  fill(byId("topics-table"), topicTable("overview", headings, cells)).addEventListener("click", ({ target }) => {
-    const row = target.closest("[data-topic]");
-    if (row && !target.closest("button") && getSelection().isCollapsed) openTopic(Number(row.dataset.topic));
-  });
+  fill(byId("topics-table"), topicTable("overview", headings, cells)).addEventListener(
+    "click",
+    ({ target }) => {
+      const row = target.closest("[data-topic]");
+      if (row && !target.closest("button") && getSelection().isCollapsed)
+        openTopic(Number(row.dataset.topic));
+    },
+  );
 }
 
 function showAbout() {
@@ -51,20 +66,30 @@ function showAbout() {
   const facts = {
     Documents: `${count(corpus.n_documents)}.${empty}`,
     Model: `${plural(report.topics.length, "topic")} over ${plural(model.n_words, "word")}, fitted on ${plural(model.n_documents, "document")}.`,
-    Method: report.topics.length > 1
-      ? `${METHOD_NAMES[model.method]}${model.refined ? ", then refined on the word counts" : ""}.`
-      : "A single topic is the word frequencies of all the text.",
-    Names: report.topics.some(({ is_named }) => !is_named) && "A topic that the author has not named is called by its first words.",
-    Intervals: (report.groups || report.periods)
-      && `95% bootstrap intervals. They take the topics as given, and ${corpus.is_clustered ? "clusters of " : ""}documents as independent.`,
-    "Text in this file": sample.texts ? `From ${coverage()}. ${excerptNote()}` : "None of the documents’ text or ids.",
+    Method:
+      report.topics.length > 1
+        ? `${METHOD_NAMES[model.method]}${model.refined ? ", then refined on the word counts" : ""}.`
+        : "A single topic is the word frequencies of all the text.",
+    Names:
+      report.topics.some(({ is_named }) => !is_named) &&
+      "A topic that the author has not named is called by its first words.",
+    Intervals:
+      (report.groups || report.periods) &&
+      `95% bootstrap intervals. They take the topics as given, and ${corpus.is_clustered ? "clusters of " : ""}documents as independent.`,
+    "Text in this file": sample.texts
+      ? `From ${coverage()}. ${excerptNote()}`
+      : "None of the documents’ text or ids.",
   };
-  fill(byId("about"), Object.entries(facts).map(([term, text]) => text && [html("dt", {}, term), html("dd", {}, text)]));
+  fill(
+    byId("about"),
+    Object.entries(facts).map(([term, text]) => text && [html("dt", {}, term), html("dd", {}, text)]),
+  );
 }
 
 function excerptNote() {
   const { n_cut, text_limit } = report.sample;
-  if (report.corpus.is_counts) return "They came as word counts, so each appears as a list of its most frequent words.";
+  if (report.corpus.is_counts)
+    return "They came as word counts, so each appears as a list of its most frequent words.";
   return n_cut
     ? `To keep the file small, ${count(n_cut)} long ${n_cut === 1 ? "one is" : "ones are"} cut to the first ${count(text_limit)} characters.`
     : "Each is there in full.";

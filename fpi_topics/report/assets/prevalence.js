@@ -12,7 +12,8 @@ function roundUp(value) {
 }
 
 function intervalText({ mean, low, high, sizes }, topic, index) {
-  const interval = low[topic][index] === null ? "" : ` (${percent(low[topic][index])} to ${percent(high[topic][index])})`;
+  const interval =
+    low[topic][index] === null ? "" : ` (${percent(low[topic][index])} to ${percent(high[topic][index])})`;
   return `${percent(mean[topic][index])}${interval}, ${plural(sizes[index], "document")}`;
 }
 
@@ -23,19 +24,26 @@ function periodPlaces(left, right) {
   return days.map((day) => (span ? left + ((right - left) * (day - days[0])) / span : (left + right) / 2));
 }
 
-const periodName = (index) => (report.periods.period === "decade" ? "the " : "") + report.periods.labels.at(index);
+const periodName = (index) =>
+  (report.periods.period === "decade" ? "the " : "") + report.periods.labels.at(index);
 const pathThrough = (points) => `M${points.map((point) => point.map((value) => value.toFixed(1))).join("L")}`;
+/** A path of `outline(indices)` for each stretch of periods that no long gap divides. */
+const pathOfRuns = (className, outline) =>
+  svg("path", {
+    class: className,
+    d: report.periods.runs.map((run) => `${pathThrough(outline(run))}h0`).join(""),
+  });
 const highest = (table, topic) => largest([...table.mean[topic], ...table.high[topic]]);
 
 function sparkline(topic) {
   const means = report.periods.mean[topic];
   const [xs, top] = [periodPlaces(2, 98), largest(means) || 1];
-  const points = means.map((mean, index) => [xs[index], 26 - (24 * mean) / top]);
+  const line = (run) => run.map((index) => [xs[index], 26 - (24 * means[index]) / top]);
   return svg(
     "svg",
     { viewBox: "0 0 100 28", role: "img", "aria-label": peakText(topic) },
-    svg("path", { class: "band", d: pathThrough([[xs[0], 27], ...points, [xs.at(-1), 27]]) }),
-    svg("path", { class: "curve", d: `${pathThrough(points)}h0` }),
+    pathOfRuns("band", (run) => [[xs[run[0]], 27], ...line(run), [xs[run.at(-1)], 27]]),
+    pathOfRuns("curve", line),
   );
 }
 
@@ -64,7 +72,9 @@ function timeChart(topic, width, height, top = highest(report.periods, topic)) {
   const [ceiling, left, bottom] = [roundUp(top), 36, height - 20];
   const xs = periodPlaces(left, width - 8);
   const y = (share) => bottom - ((bottom - 10) * share) / ceiling;
-  const points = (shares) => shares.map((share, index) => [xs[index], y(share ?? periods.mean[topic][index])]);
+  const line = (shares, run) =>
+    run.map((index) => [xs[index], y(shares[topic][index] ?? periods.mean[topic][index])]);
+  const alone = periods.runs.filter((run) => run.length === 1).flat();
   const cursor = svg("circle", { class: "cursor", r: 0 });
   let current = -1;
   const readOut = (index) => {
@@ -81,7 +91,7 @@ function timeChart(topic, width, height, top = highest(report.periods, topic)) {
   const chart = svg(
     "svg",
     {
-      class: "chart", width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": peakText(topic),
+      ...chartFrame(width, height, "img", peakText(topic)),
       onpointermove: ({ clientX }) => {
         const gaps = xs.map((x) => Math.abs(x + chart.getBoundingClientRect().left - clientX));
         readOut(gaps.indexOf(Math.min(...gaps)));
@@ -93,29 +103,36 @@ function timeChart(topic, width, height, top = highest(report.periods, topic)) {
       svg("text", { x: left - 5, y: y(share) + 4, "text-anchor": "end" }, `${+(100 * share).toFixed(2)}%`),
     ]),
     periodAxis(xs, height - 4, width),
-    svg("path", { class: "band", d: pathThrough([...points(periods.high[topic]), ...points(periods.low[topic]).reverse()]) }),
-    svg("path", { class: "curve", d: `${pathThrough(points(periods.mean[topic]))}h0` }),
+    pathOfRuns("band", (run) => [...line(periods.high, run), ...line(periods.low, run).reverse()]),
+    pathOfRuns("curve", (run) => line(periods.mean, run)),
+    line(periods.mean, alone).map(([cx, cy]) => svg("circle", { class: "cursor", cx, cy, r: 4 })),
     cursor,
   );
-  return html("div", { onblur: leave, onkeydown: (event) => arrowStep(event) && readOut(current + arrowStep(event)) }, chart);
+  return html("div", { onblur: leave, onkeydown: onArrows((step) => readOut(current + step)) }, chart);
 }
 
 function intervalTable(topic) {
   const { groups } = report;
   const [means, top] = [groups.mean[topic], highest(groups, topic) || 1];
-  const rows = range(means.length).sort((a, b) => means[b] - means[a]).map((group) => {
-    const [low, high] = [groups.low, groups.high].map((ends) => ends[topic][group] ?? means[group]);
-    const span = html("span", { class: "span", "--at": percent(low / top), "--size": percent((high - low) / top) });
-    const point = html("span", { class: "point", "--at": percent(means[group] / top) });
-    const text = intervalText(groups, topic, group);
-    return html(
-      "tr",
-      tooltipOf(() => [isolated(groups.labels[group]), text]),
-      html("th", { scope: "row" }, isolated(groups.labels[group])),
-      html("td", {}, html("div", { class: "range", role: "img", "aria-label": text }, span, point)),
-      html("td", { class: "number" }, percent(means[group])),
-    );
-  });
+  const rows = range(means.length)
+    .sort((a, b) => means[b] - means[a])
+    .map((group) => {
+      const [low, high] = [groups.low, groups.high].map((ends) => ends[topic][group] ?? means[group]);
+      const span = html("span", {
+        class: "span",
+        "--at": percent(low / top),
+        "--size": percent((high - low) / top),
+      });
+      const point = html("span", { class: "point", "--at": percent(means[group] / top) });
+      const text = intervalText(groups, topic, group);
+      return html(
+        "tr",
+        tooltipOf(() => [isolated(groups.labels[group]), text]),
+        html("th", { scope: "row" }, isolated(groups.labels[group])),
+        html("td", {}, html("div", { class: "range", role: "img", "aria-label": text }, span, point)),
+        html("td", { class: "number" }, percent(means[group])),
+      );
+    });
   const rest = rows.length > GROUPS_SHOWN + 2 ? rows.splice(GROUPS_SHOWN) : [];
   const body = html("tbody", { tabindex: -1 }, rows);
   const more = moreButton(`Show ${rest.length} more groups`, () => fill(body, rows, rest));
@@ -126,7 +143,10 @@ function intervalTable(topic) {
 function showTopicPrevalence() {
   const { periods, groups } = report;
   const panel = (...title) => html("div", { class: "card" }, html("h3", {}, title));
-  const [overTime, byGroup] = [periods && panel("Its share over time"), groups && panel("Its share by ", isolated(groups.column))];
+  const [overTime, byGroup] = [
+    periods && panel("Its share over time"),
+    groups && panel("Its share by ", isolated(groups.column)),
+  ];
   const note = (text) => html("p", { class: "note" }, text);
   fill(byId("profile-prevalence"), overTime, byGroup);
   byGroup?.append(intervalTable(selected), note("The pale bar around a dot is its 95% interval."));
@@ -138,9 +158,19 @@ function showTopicPrevalence() {
 
 function showTrends() {
   const topics = range(report.topics.length);
-  const top = byId("same-scale").checked ? largest(topics.map((topic) => highest(report.periods, topic))) : undefined;
+  const top = byId("same-scale").checked
+    ? largest(topics.map((topic) => highest(report.periods, topic)))
+    : undefined;
   const cards = topics.map((topic) =>
-    html("div", { class: topic === selected ? "card selected" : "card", "data-topic": topic, "--topic": colorOf(topic) }, topicButton(topic)),
+    html(
+      "div",
+      {
+        class: topic === selected ? "card selected" : "card",
+        "data-topic": topic,
+        "--topic": colorOf(topic),
+      },
+      topicButton(topic),
+    ),
   );
   fill(byId("trends"), cards);
   const width = Math.max(cards[0].clientWidth - 2 * parseFloat(getComputedStyle(cards[0]).paddingLeft), 100);
@@ -155,7 +185,8 @@ function startTrends() {
   const { periods } = report;
   fill(
     byId("time-lead"),
-    `Each topic’s share of the average document in each ${periods.period}, from the column `, html("b", {}, isolated(periods.column)),
+    `Each topic’s share of the average document in each ${periods.period}, from the column `,
+    html("b", {}, isolated(periods.column)),
     ". The band is the 95% interval: where it is wide, the period has few documents.",
   );
   fill(byId("time-note"), missingNote(periods, "date"));
@@ -166,7 +197,9 @@ function startTrends() {
 function showGroups() {
   const { groups } = report;
   const top = largest(groups.mean.flat()) || 1;
-  const headings = groups.labels.map((label, group) => heading([isolated(label), html("small", {}, count(groups.sizes[group]))]));
+  const headings = groups.labels.map((label, group) =>
+    heading([isolated(label), html("small", {}, count(groups.sizes[group]))]),
+  );
   const cells = (topic) =>
     groups.mean[topic].map((mean, group) =>
       html(
@@ -174,20 +207,29 @@ function showGroups() {
         {
           class: mean < top / 10 ? "number slight" : "number",
           "--size": percent(0.7 * (mean / top) ** 1.3),
-          ...tooltipOf(() => [isolated(groups.labels[group]), topicLabel(topic), intervalText(groups, topic, group)]),
+          ...tooltipOf(() => [
+            isolated(groups.labels[group]),
+            topicLabel(topic),
+            intervalText(groups, topic, group),
+          ]),
         },
         (100 * mean).toFixed(top < 0.3 && groups.labels.length <= UPRIGHT_ABOVE ? 1 : 0).replace(/^0$/, "·"),
       ),
     );
   fill(
     byId("groups-lead"),
-    "Each topic’s share of the average document, in per cent, by ", html("b", {}, isolated(groups.column)),
+    "Each topic’s share of the average document, in per cent, by ",
+    html("b", {}, isolated(groups.column)),
     ". A column adds up to 100. Under a group’s name is its number of documents.",
   );
-  fill(byId("groups-table"), topicTable(headings.length > UPRIGHT_ABOVE ? "heat crowded" : "heat", headings, cells));
+  fill(
+    byId("groups-table"),
+    topicTable(headings.length > UPRIGHT_ABOVE ? "heat crowded" : "heat", headings, cells),
+  );
   fill(
     byId("groups-note"),
-    groups.n_omitted > 0 && `These are the ${headings.length} largest of ${count(headings.length + groups.n_omitted)} groups. `,
+    groups.n_omitted > 0 &&
+      `These are the ${headings.length} largest of ${count(headings.length + groups.n_omitted)} groups. `,
     missingNote(groups, "group"),
     html("span", { class: "screen" }, "A topic’s close-up shows the intervals. "),
     headings.length > 2 && html("span", { class: "narrow" }, "The table scrolls sideways."),

@@ -11,7 +11,11 @@ function wordBars(words, isSearchable) {
   return words.map(([word, own, overall]) =>
     html(
       "li",
-      tooltipOf(() => [isolated(word), `${perThousand(own)} in 1,000 words of this topic`, `${perThousand(overall)} in 1,000 words of all text`]),
+      tooltipOf(() => [
+        isolated(word),
+        `${perThousand(own)} in 1,000 words of this topic`,
+        `${perThousand(overall)} in 1,000 words of all text`,
+      ]),
       isSearchable ? button("", () => searchFor(word), isolated(word)) : html("span", {}, isolated(word)),
       html("span", {}, bar(own / top), bar(overall / top, "overall")),
       html("span", { class: "number" }, perThousand(own)),
@@ -63,7 +67,8 @@ function showProfile(topic) {
   fill(
     byId("profile-facts"),
     topicFacts(topic),
-    report.topics.length > 2 && html("span", { class: "related" }, "Closest in words:", similar.map(topicButton)),
+    report.topics.length > 2 &&
+      html("span", { class: "related" }, "Closest in words:", similar.map(topicButton)),
   );
   showWords();
   showTypical(topic);
@@ -86,7 +91,12 @@ function showAppendix() {
     ),
   );
   const key = "Bars give a word’s uses in 1,000 counted words of the topic and, in grey, of all text.";
-  fill(byId("appendix"), html("h1", {}, "The topics one by one"), html("p", { class: "note" }, key), profiles);
+  fill(
+    byId("appendix"),
+    html("h1", {}, "The topics one by one"),
+    html("p", { class: "note" }, key),
+    profiles,
+  );
 }
 
 function startProfile() {

@@ -37,7 +37,8 @@ function find({ pattern, startsWord }, text, from = 0) {
   pattern.lastIndex = from;
   for (let match; (match = pattern.exec(text)); pattern.lastIndex = match.index + 1) {
     const before = text.charAt(match.index - 1);
-    if (!startsWord || !WORD_CHARACTER.test(before) || JOINED_SCRIPT.test(before)) return [match.index, pattern.lastIndex];
+    if (!startsWord || !WORD_CHARACTER.test(before) || JOINED_SCRIPT.test(before))
+      return [match.index, pattern.lastIndex];
   }
   return null;
 }
@@ -47,7 +48,10 @@ function splitAtMatches(text) {
   const parts = [];
   let from = 0;
   for (;;) {
-    const [next] = terms.map((term) => find(term, text, from)).filter(Boolean).sort((a, b) => a[0] - b[0]);
+    const [next] = terms
+      .map((term) => find(term, text, from))
+      .filter(Boolean)
+      .sort((a, b) => a[0] - b[0]);
     if (!next) return [...parts, text.slice(from)];
     parts.push(text.slice(from, next[0]), text.slice(...next));
     from = next[1];
@@ -78,18 +82,34 @@ function showMatchingTopics(query) {
   const word = query.trim().replace(/["“”]/g, "").toLowerCase();
   const listing = topics.filter((topic) => wordsOf(topic).some(([other]) => other.toLowerCase() === word));
   const shares = topics.map((topic) => sum(matches.map(({ row }) => shareOf(row, topic))) / matches.length);
-  const rows = topics.sort((a, b) => shares[b] - shares[a]).slice(0, TOPICS_LISTED).map((topic) =>
-    html("tr", { "--topic": colorOf(topic) }, html("th", { scope: "row" }, topicButton(topic)), html("td", {}, measure(shares[topic], largest(shares)))),
-  );
+  const rows = topics
+    .sort((a, b) => shares[b] - shares[a])
+    .slice(0, TOPICS_LISTED)
+    .map((topic) =>
+      html(
+        "tr",
+        { "--topic": colorOf(topic) },
+        html("th", { scope: "row" }, topicButton(topic)),
+        html("td", {}, measure(shares[topic], largest(shares))),
+      ),
+    );
   fill(
     byId("search-topics"),
-    matches.length > 0 && [html("h3", {}, "What these documents are about"), html("table", {}, html("tbody", {}, rows))],
-    listing.length > 0 && [html("h3", {}, "A leading word of"), html("div", { class: "related" }, listing.map(topicButton))],
+    matches.length > 0 && [
+      html("h3", {}, "What these documents are about"),
+      html("table", {}, html("tbody", {}, rows)),
+    ],
+    listing.length > 0 && [
+      html("h3", {}, "A leading word of"),
+      html("div", { class: "related" }, listing.map(topicButton)),
+    ],
   );
 }
 
 function suggestions() {
-  const words = new Set(range(Math.min(report.topics.length, TOPICS_LISTED)).map((topic) => wordList(topic, 1)));
+  const words = new Set(
+    range(Math.min(report.topics.length, TOPICS_LISTED)).map((topic) => wordList(topic, 1)),
+  );
   const links = [...words].map((word) => button("link", () => searchFor(word), isolated(word)));
   return html("span", { class: "related" }, "Try:", links);
 }
@@ -102,7 +122,11 @@ function runSearch() {
   const isAsked = terms.length > 0 || topic !== null;
   const hasId = (row) => ids[row] === query.trim();
   matches = range(isAsked ? size : 0)
-    .filter((row) => (topic === null || mainTopic(row) === topic) && (hasId(row) || terms.every((term) => find(term, texts[row]))))
+    .filter(
+      (row) =>
+        (topic === null || mainTopic(row) === topic) &&
+        (hasId(row) || terms.every((term) => find(term, texts[row]))),
+    )
     .map((row) => ({ row, score: terms.length ? hasId(row) + matchScore(texts[row]) : shareOf(row, topic) }))
     .sort((a, b) => b.score - a.score);
   const outcome = matches.length ? plural(matches.length, "document") : "No document matches.";
@@ -122,8 +146,15 @@ function searchFor(word, topic = "") {
 
 function startSearch() {
   let timer;
-  fill(byId("search-lead"), `Finds the documents that hold all your words, or an id. It covers ${coverage()}. ${excerptNote()}`);
-  fill(byId("search-topic"), html("option", { value: "" }, "Any main topic"), topicOptions()).addEventListener("change", runSearch);
+  fill(
+    byId("search-lead"),
+    `Finds the documents that hold all your words, or an id. It covers ${coverage()}. ${excerptNote()}`,
+  );
+  fill(
+    byId("search-topic"),
+    html("option", { value: "" }, "Any main topic"),
+    topicOptions(),
+  ).addEventListener("change", runSearch);
   byId("more-results").addEventListener("click", showMoreResults);
   byId("query").addEventListener("input", () => {
     clearTimeout(timer);

@@ -12,9 +12,11 @@ const followers = [];
 const isolated = (text) => html("bdi", { lang: report.language }, text);
 const colorOf = (topic) => report.colors[topic % report.colors.length];
 const chip = (topic) => html("span", { class: "chip", "--topic": colorOf(topic) }, String(topic));
-const topicName = (topic) => html("span", { class: "name" }, chip(topic), isolated(report.topics[topic].name));
+const topicName = (topic) =>
+  html("span", { class: "name" }, chip(topic), isolated(report.topics[topic].name));
 const topicLabel = (topic) => `${topic} · \u2068${report.topics[topic].name}\u2069`;
-const topicOptions = () => report.topics.map((_, topic) => html("option", { value: topic }, topicLabel(topic)));
+const topicOptions = () =>
+  report.topics.map((_, topic) => html("option", { value: topic }, topicLabel(topic)));
 
 /** A topic's words as [word, share of the topic, share of all text], at one stop of the relevance slider. */
 function wordsOf(topic, stop = report.default_stop) {
@@ -23,7 +25,10 @@ function wordsOf(topic, stop = report.default_stop) {
 }
 
 function wordList(topic, n) {
-  return wordsOf(topic).slice(0, n).map(([word]) => word).join(", ");
+  return wordsOf(topic)
+    .slice(0, n)
+    .map(([word]) => word)
+    .join(", ");
 }
 
 function selectTopic(topic) {
@@ -62,7 +67,11 @@ function topicTable(className, headings, cells) {
   const rows = report.topics.map((_, topic) =>
     html(
       "tr",
-      { "data-topic": topic, "--topic": colorOf(topic), class: isLong && topic >= FOLDED_ROWS ? "extra" : "" },
+      {
+        "data-topic": topic,
+        "--topic": colorOf(topic),
+        class: isLong && topic >= FOLDED_ROWS ? "extra" : "",
+      },
       html("th", { scope: "row" }, topicButton(topic)),
       cells(topic),
     ),
