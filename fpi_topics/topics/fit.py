@@ -61,7 +61,13 @@ def fit_topics(
             topics, facets, seeded = vertices.topics, vertices.facets, list(anchors)
             if refine:
                 topics = refine_topics(
-                    corpus.blocks, topics, vertices.place, corpus.word_shares, corpus.mean_length, anchors
+                    corpus.blocks,
+                    topics,
+                    vertices.place,
+                    corpus.word_shares,
+                    corpus.mean_length,
+                    vertices.misfit,
+                    anchors,
                 )[0]
         summary = summarise(counts, Inference(topics, survey.word_counts, inference))
     order = np.argsort(-summary.shares, kind="stable")

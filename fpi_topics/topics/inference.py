@@ -3,8 +3,10 @@
 import numpy as np
 import scipy.sparse as sp
 
+from fpi_topics.errors import InputError
 from fpi_topics.ssmf.scaling import to_simplex_scale
 from fpi_topics.topics import kernels
+from fpi_topics.topics.lanes import WIDTH
 
 INFERENCES = ("likelihood", "least-squares")
 
@@ -47,15 +49,13 @@ class Inference:
 
     def __call__(self, counts: sp.csr_matrix) -> np.ndarray:
         """Proportions of shape (n_documents, n_topics); rows sum to one."""
+        if counts.shape[1] != len(self.known):
+            raise InputError(
+                f"The counts have {counts.shape[1]:,} columns, but the topics {len(self.known):,}."
+            )
         data = counts.data.astype(np.float32) * self.known[counts.indices]
         if self.method == "likelihood":
-            n_topics = len(self.default)
-            found = np.empty((counts.shape[0], n_topics), np.float32)
-            prior = min(PRIOR, MAX_PRIOR / n_topics)
-            kernels.fold_in(
-                counts.indptr, counts.indices, data, self._topics, prior, TOLERANCE, MAX_STEPS, found
-            )
-            proportions = found / found.sum(axis=1, keepdims=True, dtype=float)
+            proportions = self._by_likelihood(counts, data)
         else:
             from fpi_topics.ssmf.weights import simplex_weights
 
@@ -67,3 +67,11 @@ class Inference:
     def lengths(self, counts: sp.csr_matrix) -> np.ndarray:
         """Each document's number of known words; zero marks an empty one."""
         return counts @ self.known
+
+    def _by_likelihood(self, counts: sp.csr_matrix, data: np.ndarray) -> np.ndarray:
+        n_topics, longest = len(self.default), int(np.diff(counts.indptr).max(initial=0))
+        found = np.empty((counts.shape[0], n_topics), np.float32)
+        room = np.empty((n_topics + 2) * (longest + WIDTH), np.float32)
+        settings = (np.float32(min(PRIOR, MAX_PRIOR / n_topics)), np.float32(TOLERANCE), MAX_STEPS)
+        kernels.fold_in(counts.indptr, counts.indices, data, self._topics, *settings, found, room)
+        return found / found.sum(axis=1, keepdims=True, dtype=float)

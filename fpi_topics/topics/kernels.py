@@ -3,41 +3,80 @@
 import numpy as np
 from numba import njit
 
+from fpi_topics.topics.lanes import WIDTH, divide, load, multiply_add, prefetch, spread, store, total
+
 # Reordered sums let the loops use vector instructions. No kernel is threaded, so results still repeat.
 kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 
 ONE, HALF, ZERO = np.float32(1), np.float32(0.5), np.float32(0)
 # Keeps a division by a word's probability finite in single precision.
 TINY = np.float32(1e-25)
+# A table of fewer numbers than this stays in the cache by itself, and a cache line holds so many.
+CACHED_SIZE, LINE = 400_000, 16
+
+
+@njit(inline="always")
+def _fetch_rows(table: np.ndarray, words: np.ndarray, first: int, last: int) -> None:
+    """Start loading a document's rows of a large table all at once; one by one, each would stall."""
+    if table.size > CACHED_SIZE:
+        width = table.shape[1]
+        for entry in range(first, last):
+            for column in range(0, width, LINE):
+                prefetch(table, words[entry] * width + column)
 
 
 @kernel
-def share_out(
-    starts: np.ndarray,
-    words: np.ndarray,
-    counts: np.ndarray,
-    weights: np.ndarray,
-    proportions: np.ndarray,
-    topics: np.ndarray,
-    credit: np.ndarray,
-    probabilities: np.ndarray,
+def gather(
+    starts: np.ndarray, words: np.ndarray, counts: np.ndarray, table: np.ndarray, out: np.ndarray
 ) -> None:
-    """One E step with fixed proportions; ``topics`` and ``credit`` are words x topics.
+    """``out = matrix @ table``. Here and below, a table's width is a whole number of lanes."""
+    width = table.shape[1]
+    for document in range(len(out)):
+        first, last = starts[document], starts[document + 1]
+        _fetch_rows(table, words, first, last)
+        for column in range(0, width, WIDTH):
+            # Two running sums, so that one addition need not wait for the one before.
+            even = odd = spread(ZERO)
+            for entry in range(first, last - 1, 2):
+                at, after = np.uintp(entry), np.uintp(entry + 1)
+                even = multiply_add(spread(counts[at]), load(table, words[at] * width + column), even)
+                odd = multiply_add(spread(counts[after]), load(table, words[after] * width + column), odd)
+            if (last - first) % 2:
+                even = multiply_add(
+                    spread(counts[last - 1]), load(table, words[last - 1] * width + column), even
+                )
+            store(out, document * width + column, multiply_add(spread(ONE), even, odd))
 
-    Afterwards ``credit * topics`` are the tokens that each topic expects of each word, and
-    ``probabilities`` holds the model's probability of each stored count's word.
-    """
-    for document in range(len(weights)):
-        own = proportions[document]
-        for entry in range(starts[document], starts[document + 1]):
-            topic_row, credit_row = topics[words[entry]], credit[words[entry]]
-            probability = TINY
-            for k in range(len(own)):
-                probability += own[k] * topic_row[k]
-            probabilities[entry] = probability
-            ratio = weights[document] * counts[entry] / probability
-            for k in range(len(own)):
-                credit_row[k] += ratio * own[k]
+
+@kernel
+def scatter(
+    starts: np.ndarray, words: np.ndarray, counts: np.ndarray, table: np.ndarray, out: np.ndarray
+) -> None:
+    """``out += matrix.T @ table``."""
+    width = table.shape[1]
+    for document in range(len(table)):
+        _fetch_rows(out, words, starts[document], starts[document + 1])
+        for column in range(0, width, WIDTH):
+            own = load(table, document * width + column)
+            for entry in range(np.uintp(starts[document]), np.uintp(starts[document + 1])):
+                place = words[entry] * width + column
+                store(out, place, multiply_add(spread(counts[entry]), own, load(out, place)))
+
+
+@kernel
+def sample_product(
+    starts: np.ndarray, words: np.ndarray, by_document: np.ndarray, by_word: np.ndarray, out: np.ndarray
+) -> None:
+    """For each stored cell, the dot product of its document's row and its word's row; never zero."""
+    width = by_word.shape[1]
+    for document in range(len(by_document)):
+        _fetch_rows(by_word, words, starts[document], starts[document + 1])
+        for entry in range(np.uintp(starts[document]), np.uintp(starts[document + 1])):
+            product = spread(TINY)
+            for column in range(0, width, WIDTH):
+                own = load(by_document, document * width + column)
+                product = multiply_add(own, load(by_word, words[entry] * width + column), product)
+            out[entry] = total(product)
 
 
 @kernel
@@ -46,43 +85,50 @@ def fold_in(
     words: np.ndarray,
     counts: np.ndarray,
     topics: np.ndarray,
-    prior: float,
-    tolerance: float,
+    prior: np.float32,
+    tolerance: np.float32,
     max_steps: int,
     proportions: np.ndarray,
+    room: np.ndarray,
 ) -> None:
-    """Fill ``proportions`` by EM under fixed ``topics`` (words x topics), each document by itself."""
+    """Fill ``proportions`` by EM under fixed ``topics`` (words x topics), each document by itself.
+
+    ``room`` is flat scratch space for n_topics + 2 rows as long as the longest document, in whole lanes.
+    """
     n_topics = topics.shape[1]
     for document in range(len(proportions)):
         first, n_entries = starts[document], starts[document + 1] - starts[document]
-        # A topic's probabilities of this document's words lie side by side, for the loops below.
-        local = np.empty((n_topics, n_entries), np.float32)
+        _fetch_rows(topics, words, first, first + n_entries)
+        # Rows of room: each topic's probabilities of this document's words, their counts, their ratios.
+        width = (n_entries + WIDTH - 1) // WIDTH * WIDTH
+        seen, ratios = n_topics * width, (n_topics + 1) * width
+        if width:
+            for row in range(n_topics + 1):
+                store(room, (row + 1) * width - WIDTH, spread(ZERO))
+        length = prior * np.float32(n_topics)
         for entry in range(n_entries):
+            room[seen + entry] = counts[first + entry]
+            length += counts[first + entry]
+            word = words[first + entry]
             for k in range(n_topics):
-                local[k, entry] = topics[words[first + entry], k]
-        own, seen = proportions[document], counts[first : first + n_entries]
-        ratios = np.empty(n_entries, np.float32)
-        total = prior * n_topics
-        for entry in range(n_entries):
-            total += seen[entry]
+                room[np.uintp(k * width + entry)] = topics[word, k]
         for k in range(n_topics):
-            own[k] = 1 / n_topics
+            proportions[document, k] = 1 / n_topics
         for _ in range(max_steps):
-            for entry in range(n_entries):
-                ratios[entry] = TINY
+            for lane in range(0, width, WIDTH):
+                probability = spread(TINY)
+                for k in range(n_topics):
+                    share = spread(proportions[document, k])
+                    probability = multiply_add(share, load(room, k * width + lane), probability)
+                store(room, ratios + lane, divide(load(room, seen + lane), probability))
+            change = ZERO
             for k in range(n_topics):
-                for entry in range(n_entries):
-                    ratios[entry] += own[k] * local[k, entry]
-            for entry in range(n_entries):
-                ratios[entry] = seen[entry] / ratios[entry]
-            change = 0.0
-            for k in range(n_topics):
-                gain = ZERO
-                for entry in range(n_entries):
-                    gain += ratios[entry] * local[k, entry]
-                updated = (own[k] * gain + prior) / total
-                change = max(change, abs(updated - own[k]))
-                own[k] = updated
+                gain = spread(ZERO)
+                for lane in range(0, width, WIDTH):
+                    gain = multiply_add(load(room, ratios + lane), load(room, k * width + lane), gain)
+                updated = (proportions[document, k] * total(gain) + prior) / length
+                change = max(change, abs(updated - proportions[document, k]))
+                proportions[document, k] = updated
             if change < tolerance:
                 break
 

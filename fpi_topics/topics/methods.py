@@ -1,6 +1,6 @@
 """The ways from weighted counts to a simplex's vertices. All of them feed the same refinement."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from fpi_topics.corpus.blocks import CountBlocks
 from fpi_topics.errors import InputError
 from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.projection import Points, Projection, project_corpus
-from fpi_topics.topics.refinement import Placement
+from fpi_topics.topics.refinement import Placement, measure_misfit
 from fpi_topics.topics.search import search_facets
 from fpi_topics.topics.simplex import Simplex, count_support
-from fpi_topics.topics.spectrum import find_spectrum
+from fpi_topics.topics.spectrum import NOISE_LEVEL, find_spectrum
 from fpi_topics.topics.support import FacetSupport, describe_support, is_misplaced
 from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus
 
@@ -26,6 +26,7 @@ class Vertices:
     topics: np.ndarray
     place: Placement
     facets: list[FacetSupport] = field(default_factory=list)
+    misfit: float = 1.0  # see `refinement.measure_misfit`
 
 
 class LikelihoodPlacement:
@@ -47,21 +48,27 @@ def find_vertices(
     random_state: int | None,
 ) -> Vertices:
     """Run one of `METHODS` on a corpus, given both as it is and weighted."""
+    spectrum = find_spectrum(corpus, n_topics, random_state)
+    misfit = measure_misfit(spectrum.dispersion_beyond(n_topics), corpus.mean_length)
     if method == "anchor-words":
         from fpi_topics.baselines import AnchorWords
 
         found = AnchorWords(n_topics).fit(counts.to_matrix()).components_
     else:
-        projection, sample = project_corpus(corpus, find_spectrum(corpus, n_topics, random_state), n_topics)
+        projection, sample = project_corpus(corpus, spectrum, n_topics)
         if method in ("gfpi", "bfpi"):
-            return _from_facets(corpus.blocks, projection, sample, method, solver)
+            # In short documents real topics, too, barely rise above the noise, so none is held against them.
+            is_noise = (spectrum.dispersions[:n_topics] <= NOISE_LEVEL) & (misfit == 0)
+            return replace(
+                _from_facets(corpus.blocks, projection, sample, is_noise, method, solver), misfit=misfit
+            )
         found = _purest_documents(sample, method) @ projection.to_words
     if len(found) < n_topics:
         raise InputError(
             f"{method} found only {len(found)} distinct topics of the {n_topics} asked for. Ask for fewer."
         )
     topics = as_topics(found, corpus.word_shares)
-    return Vertices(topics, LikelihoodPlacement(topics, corpus.word_shares))
+    return Vertices(topics, LikelihoodPlacement(topics, corpus.word_shares), misfit=misfit)
 
 
 def as_topics(vertices: np.ndarray, word_shares: np.ndarray) -> np.ndarray:
@@ -78,7 +85,12 @@ def _purest_documents(sample: Points, method: str) -> np.ndarray:
 
 
 def _from_facets(
-    weighted: CountBlocks, projection: Projection, sample: Points, method: str, solver: str
+    weighted: CountBlocks,
+    projection: Projection,
+    sample: Points,
+    is_noise: np.ndarray,
+    method: str,
+    solver: str,
 ) -> Vertices:
     n_topics = len(projection.to_words)
     if method == "bfpi":
@@ -103,9 +115,11 @@ def _from_facets(
     # A proof on a sample, or on the distinct documents alone, is no proof for the corpus.
     is_whole = len(sample.mass) == census[0].sum()
     support = [
-        describe_support(row, n_topics, accounts[k].solver, accounts[k].optimal and bool(is_whole))
+        describe_support(
+            row, noise_share, n_topics, accounts[k].solver, accounts[k].optimal and bool(is_whole)
+        )
         if k in accounts
-        else describe_support(row, n_topics, "search", optimal=False)
-        for k, row in enumerate(census)
+        else describe_support(row, noise_share, n_topics, "search", optimal=False)
+        for k, (row, noise_share) in enumerate(zip(census, simplex.noise_shares(is_noise), strict=True))
     ]
     return Vertices(as_topics(simplex.vertices(), projection.word_shares), simplex, support)

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fpi_topics.errors import InputError
+from fpi_topics.topics.products import by_document
 from fpi_topics.topics.spectrum import Spectrum, inverse_root
 from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, in_sample
 
-# So many directions just outside the topics' subspace measure the noise.
-NOISE_DIRECTIONS = 3
 # The facets are fitted to about this many documents; more no longer move them.
 SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC = 20_000, 200
 
@@ -38,7 +37,7 @@ class Projection:
 
     def locate(self, block: WeightedBlock) -> Points:
         """Project a block of documents."""
-        points = _unit_points(block.damped @ self.basis, block.lengths)
+        points = _unit_points(by_document(block.damped, self.basis), block.lengths)
         return points._replace(coordinates=points.coordinates @ self.whitening.astype(np.float32))
 
 
@@ -62,8 +61,7 @@ def project_corpus(corpus: WeightedCorpus, spectrum: Spectrum, n_topics: int) ->
     sample = _unit_points(raw[distinct], lengths[distinct])
     whitening = inverse_root(sample.coordinates.T.astype(float) @ sample.coordinates / len(distinct))
 
-    spare = spectrum.dispersions[n_topics : n_topics + NOISE_DIRECTIONS]
-    dispersion = spare.mean() if len(spare) else 1.0
+    dispersion = spectrum.dispersion_beyond(n_topics)
     loadings = basis @ whitening
     mean = shares @ loadings
     projection = Projection(
@@ -85,11 +83,4 @@ def _sample_block(
     block: WeightedBlock, first_row: int, basis: np.ndarray, share: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows = np.flatnonzero(in_sample(first_row, len(block.lengths), share) & (block.lengths > 0))
-    return block.fingerprints[rows], block.damped[rows] @ basis, block.lengths[rows]
-
-
-def word_shares(blocks):  # type: ignore[no-untyped-def]
-    from fpi_topics.topics.weighting import _word_totals
-
-    totals, weight = blocks.sum(_word_totals)
-    return totals / totals.sum(), totals.sum() / weight
+    return block.fingerprints[rows], by_document(block.damped, basis)[rows], block.lengths[rows]

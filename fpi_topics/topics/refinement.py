@@ -7,6 +7,7 @@ Plain EM would let the topics drift from the facets, so there are two refinement
   do not describe, and the vertex lies beyond them. The topic moves in, to the centre of its documents.
 
 How much of the proportions' likelihood a single topic keeps (`concentration`) decides between the two.
+Where K topics leave nothing but sampling noise (no `misfit`), the vertices are right and the first is used.
 """
 
 import logging
@@ -16,11 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fpi_topics.corpus.blocks import CountBlocks
-from fpi_topics.topics import kernels
-from fpi_topics.topics.weighting import WeightedBlock
+from fpi_topics.topics.products import by_document, by_word, mixture_probabilities
+from fpi_topics.topics.spectrum import NOISE_LEVEL
+from fpi_topics.topics.weighting import WeightedBlock, with_data
 
 # Below the first concentration documents are mixtures, above the second single-topic; between, a blend.
 MIXED_BELOW, SINGLE_ABOVE = 0.5, 0.7
+# Misfit rises from zero to one between these overdispersions. In documents shorter than these lengths,
+# sampling noise is so large that it would hide any misfit, which is then assumed.
+MISFIT_DISPERSIONS, MISFIT_LENGTHS = (NOISE_LEVEL, 1.5), (12, 24)
 # The corpus's own word shares are mixed into the vertices, since EM cannot leave an exact zero.
 START_BACKGROUND = 0.2
 MIXED_ROUNDS, SINGLE_ROUNDS = 10, 15
@@ -52,12 +57,20 @@ class _PlacedBlock(NamedTuple):
     proportions: np.ndarray
 
 
+def measure_misfit(dispersion: float, mean_length: float) -> float:
+    """Zero where the simplex explains the counts down to their sampling noise; one where it does not."""
+    return float(
+        max(np.interp(dispersion, MISFIT_DISPERSIONS, (0, 1)), np.interp(mean_length, MISFIT_LENGTHS, (1, 0)))
+    )
+
+
 def refine_topics(
     blocks: CountBlocks,
     vertices: np.ndarray,
     place: Placement,
     shares: np.ndarray,
     mean_length: float,
+    misfit: float = 1.0,
     anchors: Mapping[int, np.ndarray] | None = None,
 ) -> tuple[np.ndarray, float]:
     """Refine ``vertices`` on weighted blocks.
@@ -69,7 +82,9 @@ def refine_topics(
     place : callable
         Gives a block's proportions under the vertices, as float32 documents x topics.
     shares, mean_length
-        As `projection.word_shares` gives them.
+        Those of the `WeightedCorpus`.
+    misfit : float
+        From `measure_misfit`: the most that the topics may move towards their documents' centres.
     anchors : mapping, optional
         For a seeded topic, the word distribution that its centre is held near.
 
@@ -85,7 +100,7 @@ def refine_topics(
     topics = _smoothed(placed.sum(_expected_tokens, start), MIXED_SMOOTHING)
     single_gain, mixed_gain = placed.sum(_gains, _with_background(topics, background, 0.02), background)
     concentration = single_gain / mixed_gain if mixed_gain > 0 else 1.0
-    single_share = float(np.clip((concentration - MIXED_BELOW) / (SINGLE_ABOVE - MIXED_BELOW), 0, 1))
+    single_share = misfit * float(np.clip((concentration - MIXED_BELOW) / (SINGLE_ABOVE - MIXED_BELOW), 0, 1))
 
     blend = np.zeros(vertices.shape)
     if single_share < 1:
@@ -157,16 +172,11 @@ def _place_block(block: WeightedBlock, first_row: int, place: Placement) -> _Pla
     return _PlacedBlock(block, place(block))
 
 
-def _share_out(placed: _PlacedBlock, topics: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    counts = placed.block.counts
-    credit, probabilities = np.zeros_like(topics), np.empty(counts.nnz, np.float32)
-    rows = (counts.indptr, counts.indices, counts.data, placed.block.weights, placed.proportions)
-    kernels.share_out(*rows, topics, credit, probabilities)
-    return credit, probabilities
-
-
 def _expected_tokens(placed: _PlacedBlock, first_row: int, topics: np.ndarray) -> np.ndarray:
-    return _share_out(placed, topics)[0] * topics
+    """An E step: each word's tokens, shared among the topics."""
+    counts, proportions = placed.block.counts, placed.proportions
+    ratios = with_data(counts, counts.data / mixture_probabilities(counts, proportions, topics))
+    return by_word(ratios, proportions * placed.block.weights[:, None]) * topics
 
 
 def _gains(
@@ -174,26 +184,27 @@ def _gains(
 ) -> tuple[float, float]:
     """The log-likelihood over the background's: with each document's best topic, and with its mixture."""
     damped, weights = placed.block.damped, placed.block.weights.astype(float)
-    single = (damped @ np.log(topics / background)).max(axis=1)
-    mixed = damped.data * np.log(_share_out(placed, topics)[1] / background[damped.indices, 0])
+    single = by_document(damped, np.log(topics / background)).max(axis=1)
+    mixed = damped.data * np.log(mixture_probabilities(damped, placed.proportions, topics / background))
     return float(weights @ single), float(np.repeat(weights, np.diff(damped.indptr)) @ mixed)
 
 
 def _placed_tokens(placed: _PlacedBlock, first_row: int) -> np.ndarray:
-    return placed.block.damped.T @ (placed.proportions * placed.block.weights[:, None])
+    return by_word(placed.block.damped, placed.proportions * placed.block.weights[:, None])
 
 
 def _assigned_tokens(
     block: WeightedBlock, first_row: int, log_lift: np.ndarray, mean_length: float | None
 ) -> np.ndarray:
     """Each topic's tokens. Given ``mean_length``, longer documents, whose topic is surer, count more."""
-    scores = block.damped @ log_lift
-    scores -= scores.max(axis=1, keepdims=True)
-    scores /= (1 + block.lengths / np.float32(MAX_EVIDENCE))[:, None]
+    # Topics x documents, since NumPy is slow along a short last axis.
+    scores = np.ascontiguousarray(by_document(block.damped, log_lift).T)
+    scores -= scores.max(axis=0)
+    scores /= 1 + block.lengths / np.float32(MAX_EVIDENCE)
     # The floor keeps the products clear of subnormal numbers, which are many times slower.
     np.exp(scores.clip(min=-25, out=scores), out=scores)
     weights = block.weights
     if mean_length is not None:
         weights = weights * np.sqrt((block.lengths / np.float32(mean_length)).clip(max=MAX_RELATIVE_LENGTH))
-    scores *= (weights / (scores @ np.ones(scores.shape[1], np.float32)))[:, None]
-    return block.damped.T @ scores
+    scores *= weights / scores.sum(axis=0)
+    return by_word(block.damped, scores.T)

@@ -58,6 +58,16 @@ class Simplex:
         inside, outside = (heights > BAND * widths).sum(axis=1), (heights < -BAND * widths).sum(axis=1)
         return np.column_stack([np.count_nonzero(points.mass) - inside - outside, inside, outside])
 
+    def noise_shares(self, is_noise: np.ndarray) -> np.ndarray:
+        """For each facet, the share of its heights' variance that only the marked directions give.
+
+        Each such direction makes one topic too many, so all but that many of the largest shares are zero.
+        """
+        signal = np.linalg.qr(np.linalg.inv(self.projection.whitening)[:, ~is_noise])[0]
+        shares = 1 - ((self.facets @ signal) ** 2).sum(axis=1)
+        shares[np.argsort(shares)[: np.sum(~is_noise)]] = 0
+        return shares
+
     def _heights(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
         widths = band_widths(self.facets, self.projection.noise_covariance, points.noise)
         return self.facets.astype(np.float32) @ points.coordinates.T, widths

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fpi_topics.topics.products import by_document, by_word
 from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus
 
 # Totals are raised by this share of their mean before scaling, lest rare words or short texts dominate.
@@ -20,6 +21,10 @@ N_PASSES = 7
 RANK_TOLERANCE = 1e-6
 # Under pure sampling noise the leading directions reach this share of the Marchenko-Pastur edge.
 NULL_DISPERSION = 0.75
+# Up to this dispersion, a direction is taken for sampling noise.
+NOISE_LEVEL = 1.25
+# So many directions just outside the topics' subspace measure what the topics leave unexplained.
+NOISE_DIRECTIONS = 3
 
 progress = logging.getLogger("fpi_topics.progress")
 
@@ -37,6 +42,11 @@ class Spectrum:
     def rank(self) -> int:
         """How many of the directions hold any of the documents."""
         return int(np.sum(self.eigenvalues > RANK_TOLERANCE * self.eigenvalues[0]))
+
+    def dispersion_beyond(self, n_topics: int) -> float:
+        """The overdispersion that ``n_topics`` leave: one if they explain all but the sampling noise."""
+        spare = self.dispersions[n_topics : n_topics + NOISE_DIRECTIONS]
+        return float(spare.mean()) if len(spare) else 1.0
 
 
 def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | None) -> Spectrum:
@@ -80,7 +90,7 @@ def _gram_product(
     block: WeightedBlock, first_row: int, vectors: np.ndarray, smoothing: float, typical: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The product, each word's sampling variance, and sums for the typical energy and the noise's spread."""
-    images = block.damped @ vectors
+    images = by_document(block.damped, vectors)
     scale = 1 / (block.lengths + np.float32(smoothing))
     energies = np.einsum("dk,dk->d", images, images) * scale
     scale *= block.weights / np.sqrt(1 + energies / np.float32(typical))
@@ -88,4 +98,4 @@ def _gram_product(
     used = energies > 0
     weights, noise = block.weights[used].astype(float), (scale * block.lengths).astype(float)
     sums = np.array([weights @ np.log(energies[used]), weights.sum(), noise.sum(), noise @ noise])
-    return block.damped.T @ images, (block.damped.T @ scale).astype(float), sums
+    return by_word(block.damped, images), (block.damped.T @ scale).astype(float), sums

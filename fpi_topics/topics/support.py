@@ -10,8 +10,10 @@ from fpi_topics.errors import TopicWarning
 MIN_ON_SHARE = 0.05
 # Noise alone leaves 1 in 40 of a facet's documents outside. With this many the facet cuts through the data.
 MAX_OUTSIDE_RATIO = 0.25
-# A topic needs this many documents that clearly use it, and more than its facet has strays outside.
-MIN_INSIDE = 3
+# A topic needs so many documents that clearly use it, and this many for each stray on the other side.
+MIN_INSIDE, MIN_INSIDE_RATIO = 3, 1.5
+# With more of its heights' variance from pure noise, a facet divides documents by chance.
+MAX_NOISE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class FacetSupport:
     optimal : bool
         Whether the facet was proved optimal for the paper's program over all the documents.
     weak : bool
-        Whether these counts are too poor to trust the topic.
+        Whether these counts are too poor to trust the topic, or it follows mere sampling noise.
     """
 
     n_documents: int
@@ -47,10 +49,16 @@ def is_misplaced(on: int, inside: int, outside: int, n_topics: int) -> bool:
     return on < max(n_topics - 1, MIN_ON_SHARE * (on + inside + outside)) or outside > MAX_OUTSIDE_RATIO * on
 
 
-def describe_support(census: Sequence[int], n_topics: int, solver: str, optimal: bool) -> FacetSupport:
-    """Judge a facet by its documents on, inside and outside."""
+def describe_support(
+    census: Sequence[int], noise_share: float, n_topics: int, solver: str, optimal: bool
+) -> FacetSupport:
+    """Judge a facet by its documents on, inside and outside, and by `Simplex.noise_shares`."""
     on, inside, outside = map(int, census)
-    weak = is_misplaced(on, inside, outside, n_topics) or inside < max(MIN_INSIDE, 1.5 * outside)
+    weak = (
+        is_misplaced(on, inside, outside, n_topics)
+        or inside < max(MIN_INSIDE, MIN_INSIDE_RATIO * outside)
+        or bool(noise_share > MAX_NOISE_SHARE)
+    )
     return FacetSupport(on, inside, outside, solver, optimal, weak)
 
 

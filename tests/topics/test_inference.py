@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.optimize import minimize
+
+from fpi_topics.topics import inference
+from fpi_topics.topics.inference import Inference
+
+
+@pytest.fixture
+def word_counts(mixed):
+    return np.asarray(mixed.counts.sum(axis=0)).ravel()
+
+
+@pytest.mark.parametrize("method", inference.INFERENCES)
+def test_proportions_are_recovered_and_rows_are_independent(mixed, word_counts, method):
+    infer = Inference(mixed.topics, word_counts, method)
+    found = infer(mixed.counts[:200])
+    assert found.min() >= 0
+    np.testing.assert_allclose(found.sum(axis=1), 1)
+    assert np.abs(found - mixed.proportions[:200]).mean() < 0.06
+    np.testing.assert_allclose(infer(mixed.counts[7]), found[[7]], atol=1e-12)
+
+
+def test_likelihood_is_more_accurate_than_least_squares(mixed, word_counts):
+    likelihood, squares = (
+        np.abs(Inference(mixed.topics, word_counts, method)(mixed.counts) - mixed.proportions).mean()
+        for method in inference.INFERENCES
+    )
+    assert likelihood < squares
+
+
+def test_likelihood_matches_a_general_optimiser(mixed, word_counts):
+    counts = mixed.counts[3].toarray().ravel()
+    topics = (
+        1 - inference.BACKGROUND
+    ) * mixed.topics + inference.BACKGROUND * word_counts / word_counts.sum()
+
+    def loss(logits):
+        shares = np.exp(logits) / np.exp(logits).sum()
+        return -counts @ np.log(shares @ topics + 1e-300) - inference.PRIOR * np.log(shares).sum()
+
+    best = np.exp(minimize(loss, np.zeros(5)).x)
+    np.testing.assert_allclose(
+        Inference(mixed.topics, word_counts)(mixed.counts[3])[0], best / best.sum(), atol=0.01
+    )
+
+
+@pytest.mark.parametrize("method", inference.INFERENCES)
+def test_a_document_of_no_known_word_gets_the_default(method):
+    topics, default = np.array([[1.0, 0, 0], [0, 1.0, 0]]), np.array([0.7, 0.3])
+    counts = sp.csr_matrix([[0.0, 0, 0], [0, 0, 4], [0, 50, 4]])
+    found = Inference(topics, np.array([5.0, 5, 0]), method, default)(counts)
+    np.testing.assert_allclose(found, [default, default, [0, 1]], atol=0.01)

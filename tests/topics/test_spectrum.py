@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from fpi_topics.corpus.blocks import MemoryBlocks
+from fpi_topics.evaluation.planted import make_corpus
+from fpi_topics.topics.selection import choose_n_topics, read_spectrum
+from fpi_topics.topics.spectrum import Spectrum, find_spectrum
+from fpi_topics.topics.weighting import survey_corpus
+
+
+def test_the_subspace_holds_the_topics_and_the_rest_is_sampling_noise(mixed, project):
+    spectrum = find_spectrum(project(mixed.counts, 5)[0], 5, 0)
+    np.testing.assert_allclose(spectrum.directions.T @ spectrum.directions, np.eye(17), atol=1e-8)
+    scaled = mixed.topics * spectrum.word_scale
+    kept = np.linalg.norm(scaled @ spectrum.directions[:, :5], axis=1) / np.linalg.norm(scaled, axis=1)
+    assert kept.min() > 0.98
+    assert spectrum.dispersions[4] > 2
+    np.testing.assert_allclose(spectrum.dispersions[5:8], 1, atol=0.25)
+
+
+@pytest.mark.parametrize(("n_topics", "active"), [(2, 1), (3, 2), (7, 3), (15, 3), (70, 2)])
+def test_the_planted_number_of_topics_is_found(n_topics, active):
+    counts = make_corpus(
+        n_topics,
+        max(1500, 60 * n_topics),
+        n_words=1000,
+        length=400,
+        topics_per_document=active,
+        background=0.2,
+    ).counts
+    blocks = MemoryBlocks(counts)
+    assert choose_n_topics(blocks, survey_corpus(blocks), 0, 0) == n_topics
+
+
+def test_a_smooth_spectrum_is_cut_near_its_elbow():
+    values = np.arange(1.0, 73) ** -0.5
+    n_topics, reason = read_spectrum(Spectrum(np.eye(72), np.ones(72), values, 50 * values), 60)
+    assert 10 <= n_topics <= 25
+    assert "elbow" in reason
+
+
+def test_near_copies_do_not_displace_a_theme(project):
+    planted = make_corpus(4, 1200, n_words=800, length=25, topics_per_document=1, background=0.5)
+    rng = np.random.default_rng(0)
+    signed = sp.hstack([planted.counts[:12], rng.random((12, 40)) < 0.9])
+    counts = sp.vstack([sp.hstack([planted.counts, sp.csr_matrix((1200, 40))]), signed], format="csr")
+    directions = find_spectrum(project(counts, 4)[0], 4, 0).directions
+    assert (directions[800:, :4] ** 2).sum() < 0.3
