@@ -2,8 +2,8 @@
 
 As in `topics.refinement` there are two cases, and the old topics tell which one holds:
 
-* Mixed documents keep the proportions that the old topics give them, and the fit's own refinement
-  estimates the topics from them alone.
+* Documents that are mixtures, or that the topics explain down to sampling noise, are placed among the
+  topics, and the fit's own refinement estimates the topics from them alone.
 * Single-topic documents are assigned to the pooled topics. Refined alone, a batch on one subject would be
   divided among all the topics.
 """
@@ -17,14 +17,24 @@ from fpi_topics.topics.products import by_document, by_word, mixture_probabiliti
 from fpi_topics.topics.refinement import (
     ASSIGNING_BACKGROUND,
     MAX_EVIDENCE,
+    MISFIT_LENGTHS,
     MIXED_BELOW,
     Placement,
     refine_topics,
 )
-from fpi_topics.topics.weighting import Survey, WeightedBlock, weigh_corpus
+from fpi_topics.topics.weighting import (
+    Survey,
+    WeightedBlock,
+    WeightedCorpus,
+    row_sums,
+    weigh_corpus,
+    with_data,
+)
 
-# The first round assigns by known words alone; the later ones let new words speak too.
-ASSIGNING_ROUNDS = 4
+# The first round sees documents through the old topics; later ones, through the pooled topics and new words.
+PLACING_ROUNDS, ASSIGNING_ROUNDS = 3, 4
+# Topics explain the documents if they predict the repeats of words to within this factor. Prose has far more.
+REPEAT_FACTOR = 3.0
 
 
 def pool_topics(
@@ -35,32 +45,42 @@ def pool_topics(
     ``topics``, ``shares`` and ``word_counts`` describe the old documents, with zeros for new words.
     ``counts`` are the new documents, and ``survey`` is theirs.
     """
-    n_topics = len(topics)
     old_tokens = topics * (shares * word_counts.sum()).clip(min=1e-6)[:, None]
-    corpus = weigh_corpus(counts, survey, n_topics)
-    weighted = corpus.blocks
-    place = LikelihoodPlacement(topics, word_counts)
-    single_gain, mixed_gain, topic_tokens, n_damped = weighted.sum(
-        _weigh_up, place, _lift(topics, word_counts)
-    )
+    corpus = weigh_corpus(counts, survey, len(topics))
     # Repeats of a word are damped in a fit, while the old topics are weighed by plain counts.
-    undamping = survey.word_counts.sum() / n_damped
-
-    if single_gain < MIXED_BELOW * mixed_gain and mixed_gain > 0:
-        refined = refine_topics(weighted, topics, place, corpus.word_shares, corpus.mean_length)[0]
-        return _as_topics(old_tokens + undamping * topic_tokens[:, None] * refined)
+    undamping = survey.word_counts.sum() / corpus.blocks.sum(_n_damped)
     all_counts = word_counts + survey.word_counts
     # A new word's few sightings must not decide the topic of the very documents that it is in.
-    trust = np.where(word_counts > 0, 1, all_counts / (all_counts + n_topics))
-    log_lift = np.log(_lift(topics, word_counts))
-    for _ in range(ASSIGNING_ROUNDS):
-        topics = _as_topics(old_tokens + undamping * weighted.sum(_assigned_tokens, log_lift).T)
-        log_lift = np.log(_lift(topics, all_counts)) * trust[:, None].astype(np.float32)
+    trust = np.where(word_counts > 0, 1, all_counts / (all_counts + len(topics))).astype(np.float32)
+
+    are_mixtures = _are_mixtures(corpus, topics, word_counts)
+    for _ in range(PLACING_ROUNDS if are_mixtures else ASSIGNING_ROUNDS):
+        if are_mixtures:
+            new_tokens = _refined_tokens(corpus, topics, word_counts)
+        else:
+            log_lift = np.log(_lift(topics, word_counts)) * trust[:, None]
+            new_tokens = corpus.blocks.sum(_assigned_tokens, log_lift).T
+        tokens = old_tokens + undamping * new_tokens
+        topics, word_counts = tokens / tokens.sum(axis=1, keepdims=True), all_counts
     return topics
 
 
-def _as_topics(tokens: np.ndarray) -> np.ndarray:
-    return tokens / tokens.sum(axis=1, keepdims=True)
+def _are_mixtures(corpus: WeightedCorpus, topics: np.ndarray, word_counts: np.ndarray) -> bool:
+    place, lift = LikelihoodPlacement(topics, word_counts), _lift(topics, word_counts)
+    single, mixed, repeats, expected = corpus.blocks.sum(
+        _evidence, place, lift, word_counts / word_counts.sum()
+    )
+    is_explained = expected / REPEAT_FACTOR < repeats < expected * REPEAT_FACTOR
+    is_long = corpus.mean_length > max(MISFIT_LENGTHS)
+    return bool((is_explained and is_long) or (mixed > 0 and single < MIXED_BELOW * mixed))
+
+
+def _refined_tokens(corpus: WeightedCorpus, topics: np.ndarray, word_counts: np.ndarray) -> np.ndarray:
+    place = LikelihoodPlacement(topics, word_counts)
+    refined = refine_topics(corpus.blocks, topics, place, corpus.word_shares, corpus.mean_length, misfit=0.0)[
+        0
+    ]
+    return corpus.blocks.sum(_topic_sizes, place)[:, None] * refined
 
 
 def _lift(topics: np.ndarray, word_counts: np.ndarray) -> np.ndarray:
@@ -70,18 +90,33 @@ def _lift(topics: np.ndarray, word_counts: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(((1 - ASSIGNING_BACKGROUND) * lift + ASSIGNING_BACKGROUND).T, np.float32)
 
 
-def _weigh_up(
-    block: WeightedBlock, first_row: int, place: Placement, lift: np.ndarray
-) -> tuple[float, float, np.ndarray, float]:
-    """The log-likelihood gains of best topics and of mixtures; each topic's tokens; all damped tokens."""
-    damped, weights, proportions = block.damped, block.weights, place(block)
-    mixed_lift = mixture_probabilities(damped, proportions, lift)
-    return (
-        float(weights @ by_document(damped, np.log(lift)).max(axis=1)),
-        float(np.repeat(weights, np.diff(damped.indptr)) @ (damped.data * np.log(mixed_lift))),
-        (weights * block.lengths).astype(float) @ proportions,
-        float(block.lengths.sum(dtype=float)),
+def _evidence(
+    block: WeightedBlock, first_row: int, place: Placement, lift: np.ndarray, background: np.ndarray
+) -> tuple[float, ...]:
+    """The log-likelihood gains of best topics and of mixtures; then repeats of words, seen and expected.
+
+    If a document of n tokens is drawn from p, the sum of c (c - 1) / p over its words averages n (n - 1).
+    """
+    damped, counts = block.damped, block.counts
+    mixed_lift = mixture_probabilities(damped, place(block), lift)
+    probabilities = mixed_lift * background[counts.indices]
+    known = np.where(probabilities > 0, counts.data, 0.0)
+    lengths = row_sums(with_data(counts, known))
+    by_row = (
+        by_document(damped, np.log(lift)).max(axis=1),
+        row_sums(with_data(damped, damped.data * np.log(mixed_lift))),
+        row_sums(with_data(counts, known * (known - 1) / probabilities.clip(min=1e-30))),
+        lengths * (lengths - 1),
     )
+    return tuple(float(block.weights @ values) for values in by_row)
+
+
+def _n_damped(block: WeightedBlock, first_row: int) -> float:
+    return float(block.lengths.sum(dtype=float))
+
+
+def _topic_sizes(block: WeightedBlock, first_row: int, place: Placement) -> np.ndarray:
+    return (block.weights * block.lengths).astype(float) @ place(block)
 
 
 def _assigned_tokens(block: WeightedBlock, first_row: int, log_lift: np.ndarray) -> np.ndarray:

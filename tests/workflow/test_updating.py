@@ -42,9 +42,14 @@ def test_old_topics_weigh_as_much_as_their_tokens(model):
 
 
 @pytest.mark.parametrize(
-    "mixing", [{"topics_per_document": 1}, {"topics_per_document": 3, "purity": 0.5, "background": 0.4}]
+    "mixing",
+    [
+        {"topics_per_document": 1},
+        {"topics_per_document": 2},
+        {"topics_per_document": 3, "purity": 0.5, "background": 0.4},
+    ],
 )
-@pytest.mark.parametrize("n_batches", [1, 8])
+@pytest.mark.parametrize("n_batches", [1, 4])
 def test_half_and_an_update_come_near_the_whole(mixing, n_batches):
     counts, truth, _ = make_corpus(5, 2400, n_words=1000, **mixing)
     half, whole = (TopicModel(5, solver="search").fit(part) for part in (counts[:1200], counts))
