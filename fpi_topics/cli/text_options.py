@@ -48,12 +48,12 @@ def text_options(arguments: argparse.Namespace) -> dict[str, object]:
     options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     if arguments.no_stop_words:
         options["stop_words"] = None
+    keep_phrases = bool(arguments.phrases)
     if arguments.stop_words is not None:
-        options["stop_words"] = _read_words(arguments.stop_words)
+        options["stop_words"] = _words(_read_lines(arguments.stop_words), keep_phrases)
     if arguments.extra_stop_words:
-        options["extra_stop_words"] = [
-            word for entry in arguments.extra_stop_words for word in _file_or_words(entry)
-        ]
+        lines = [line for entry in arguments.extra_stop_words for line in _file_or_line(entry)]
+        options["extra_stop_words"] = _words(lines, keep_phrases)
     return options
 
 
@@ -66,30 +66,20 @@ def _frequency(text: str) -> int | float | str:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a number of documents nor a share") from None
 
 
-def _file_or_words(entry: str) -> list[str]:
+def _file_or_line(entry: str) -> list[str]:
     import os
 
-    meant_as_file = os.path.exists(entry) or os.sep in entry or entry.lower().endswith((".txt", ".csv"))
-    return _read_words(entry) if meant_as_file else _split_words(entry)
+    meant_as_file = os.path.isfile(entry) or os.sep in entry or entry.lower().endswith((".txt", ".csv"))
+    return _read_lines(entry) if meant_as_file else [entry]
 
 
-def _read_words(path: str) -> list[str]:
-    from fpi_topics.errors import InputError
+def _read_lines(path: str) -> list[str]:
+    from fpi_topics.corpus import read_corpus
 
-    try:
-        with open(path, "rb") as file:
-            data = file.read()
-    except OSError as error:
-        raise InputError(f"Cannot read the stop words in {path}: {error.strerror}.") from error
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
-    return _split_words(text)
+    return [str(line) for line in read_corpus(path, format="lines") if not str(line).lstrip().startswith("#")]
 
 
-def _split_words(text: str) -> list[str]:
-    """Entries are parted by line breaks, commas or tabs. Lines that start with # are comments."""
-    lines = [line for line in text.splitlines() if not line.lstrip().startswith("#")]
+def _words(lines: list[str], keep_phrases: bool) -> list[str]:
+    """Entries are parted by commas and tabs, and by spaces too unless they may be phrases."""
     entries = [entry.strip(' "') for line in lines for entry in line.replace("\t", ",").split(",")]
-    return [entry for entry in entries if entry]
+    return [entry for entry in entries if entry] if keep_phrases else " ".join(entries).split()

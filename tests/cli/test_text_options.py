@@ -29,14 +29,15 @@ def test_one_is_a_document_and_one_point_zero_is_all():
     assert [type(options("--max-df", text)["max_df"]) for text in ("1", "1.0")] == [int, float]
 
 
+@pytest.mark.filterwarnings("ignore:.*is not UTF-8")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_stop_word_file_is_read_as_people_save_it(tmp_path, encoding):
     path = tmp_path / "stop.txt"
     path.write_bytes('für\r\n# a comment\r\n\r\nc#, "new york"\r\nder die\r\n'.encode(encoding))
     words = ["für", "c#", "new york", "der die"]
-    assert options("--stop-words", str(path)) == {"stop_words": words}
+    assert options("--stop-words", str(path), "--phrases")["stop_words"] == words
     extra = options("--extra-stop-words", str(path), "--extra-stop-words", "one,two")
-    assert extra == {"extra_stop_words": [*words, "one", "two"]}
+    assert extra == {"extra_stop_words": ["für", "c#", "new", "york", "der", "die", "one", "two"]}
 
 
 @pytest.mark.parametrize("flag", ["--stop-words", "--extra-stop-words"])

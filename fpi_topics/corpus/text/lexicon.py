@@ -85,11 +85,10 @@ class Lexicon:
         """This lexicon by keys. A token such as ``New_York`` or ``well-known`` becomes a phrase."""
         if not self.verbatim:
             return self
-        columns: dict[str, int] = {}
-        # Of "Apple" and "apple", text counts towards the one in lower case.
-        for token in sorted(self.columns, reverse=True):
-            for key in (*keys_of(token), _SEPARATORS.sub(" ", fold(token)).strip()):
-                columns.setdefault(key, self.columns[token])
+        # Later entries win: of "_apple", "Apple" and "apple", text counts towards the last.
+        tokens = sorted(self.columns.items())
+        columns = {_SEPARATORS.sub(" ", fold(token)).strip(): column for token, column in tokens}
+        columns |= {key: column for token, column in tokens for key in keys_of(token)}
         columns.pop(GAP, None)
         too_common = frozenset(map(fold, self.too_common))
         phrases = phrases_spelled(sorted(columns))

@@ -137,11 +137,11 @@ def test_token_lists_meet_a_vocabulary_made_from_text(fit):
 
 
 def test_text_meets_a_given_vocabulary():
-    words = ["Apple", "apple", "new_york", "well-known", "the", "Straße", "us", "york"]
+    words = ["Apple", "apple", "new_york", "well-known", "the", "Straße", "us", "york", "york_"]
     vectorizer = Vectorizer.from_vocabulary(words)
     counts = vectorizer.transform(["The APPLE of New York, a well-known US strasse near York"])
     assert vectorizer.vocabulary == words
-    assert counts.toarray().tolist() == [[0, 1, 1, 1, 1, 1, 1, 1]]
+    assert counts.toarray().tolist() == [[0, 1, 1, 1, 1, 1, 1, 1, 0]]
     assert vectorizer.transform([["Apple", "new", "york"]]).indices.tolist() == [0, 7]
     assert [vectorizer.word_id(word) for word in ("Apple", "APPLE", "New York")] == [0, 1, 2]
     with pytest.raises(InputError, match="'apple' twice"):
