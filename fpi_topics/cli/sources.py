@@ -38,7 +38,7 @@ def input_files(arguments: argparse.Namespace) -> list[str]:
 
     paths = list_files(arguments.input, Options(**reader_options(arguments))).paths
     beside = [arguments.vocabulary] if arguments.vocabulary else []
-    return ["/dev/stdin"] + beside if arguments.input == "-" else [*map(str, paths), *beside]
+    return [*(["/dev/stdin"] if arguments.input == "-" else map(str, paths)), *beside]
 
 
 @contextmanager

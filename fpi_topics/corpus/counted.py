@@ -73,8 +73,8 @@ def count_known_words(corpus: Corpus, vectorizer: Vectorizer | None, n_words: in
     if vectorizer is None or corpus.vocabulary is None or corpus.vocabulary == vectorizer.vocabulary:
         if corpus.counts.shape[1] != n_words:
             raise InputError(
-                f"The count matrix has {corpus.counts.shape[1]:,} columns, but the model has {n_words:,} words. "
-                "Give the columns that it was fitted on, or name yours with vocabulary=."
+                f"The count matrix has {corpus.counts.shape[1]:,} columns, but the model has {n_words:,} "
+                "words. Give the columns that it was fitted on, or name yours with vocabulary=."
             )
         return corpus.counts
     columns = map(vectorizer.word_id, corpus.vocabulary)

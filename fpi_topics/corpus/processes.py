@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from multiprocessing import resource_tracker
 
 from fpi_topics.corpus.blocks import Item, Result, available_cores, map_in_pool
 
@@ -33,6 +34,7 @@ def map_in_processes(
         return
     from joblib.externals.loky import ProcessPoolExecutor
 
+    other_threads = set(threading.enumerate())
     pool = ProcessPoolExecutor(
         cores, initializer=_start_worker, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
     )
@@ -47,6 +49,10 @@ def map_in_processes(
     finally:
         with _interrupts_held():
             pool.shutdown(kill_workers=True)
+            # loky does not wait for this thread, and reports a leak if Python exits while it is tidying up.
+            for thread in set(threading.enumerate()) - other_threads:
+                if thread.name == "QueueFeederThread":
+                    thread.join(WATCH_SECONDS)
 
 
 def _can_be_sent(function: Callable[..., object]) -> bool:
@@ -68,6 +74,8 @@ def _interrupts_held() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
+    # Were this left to the first worker's start, it would lift the block.
+    resource_tracker.ensure_running()
     earlier = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield

@@ -70,12 +70,12 @@ class SpillFile:
         self.close = weakref.finalize(self, self._file.close)
 
     def store(self, value: Any, sources: dict[_Extent, np.ndarray] | None = None) -> Stored:
-        """Write an object. An array that it holds twice, or that is among ``sources``, is not written again."""
+        """Write an object, but no array of it twice, nor one that was read as one of ``sources``."""
         buffers: list[pickle.PickleBuffer] = []
         head = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
         written = {_identity(data): extent for extent, data in (sources or {}).items()}
         extents = []
-        for buffer in (head, *(buffer.raw() for buffer in buffers)):
+        for buffer in (memoryview(head), *(buffer.raw() for buffer in buffers)):
             data = np.frombuffer(buffer, np.uint8)
             if _identity(data) not in written:
                 written[_identity(data)] = self._append(data)

@@ -9,7 +9,6 @@ import scipy.sparse as sp
 
 from fpi_topics.corpus.blocks import (
     CountBlocks,
-    Cut,
     Result,
     add_in_pairs,
     block_size,
@@ -17,7 +16,7 @@ from fpi_topics.corpus.blocks import (
     size_of,
     take_rows,
 )
-from fpi_topics.corpus.cluster.tasks import Cluster
+from fpi_topics.corpus.cluster.tasks import Cluster, Parcel
 
 # These two are powers of two, as `add_in_pairs` needs.
 # A task takes at most this many blocks, and sends on one sum for all. They must fit in a worker's memory.
@@ -27,11 +26,12 @@ FAN_IN = 8
 # Runs are lengthened only while each thread keeps this many, so that all stay busy to the end of a pass.
 RUNS_PER_THREAD = 2
 
-Run = list[tuple[Any, int]]  # consecutive blocks, each with its first row
-
 
 class ClusterBlocks(CountBlocks):
-    """The blocks of consecutive count matrices, given as futures, cut anew whatever their sizes were."""
+    """The blocks of consecutive count matrices, given as futures, cut anew whatever their sizes were.
+
+    The workers hold them in *runs*: parcels of consecutive blocks, each with its first row.
+    """
 
     def __init__(self, cluster: Cluster, stretches: list[Any]) -> None:
         self._cluster = cluster
@@ -62,13 +62,13 @@ class ClusterBlocks(CountBlocks):
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> Iterator[Result]:
         for results in self._cluster.fetch_in_turn(self._on_runs(_map_run, function, arguments)):
-            yield from results
+            yield from results.value
 
     def sum(self, function: Callable[..., Any], *arguments: Any) -> Any:
         sums = self._on_runs(_sum_run, function, arguments)
         while len(sums) > 1:
             sums = [self._cluster.submit(_add, *sums[at : at + FAN_IN]) for at in range(0, len(sums), FAN_IN)]
-        return self._cluster.fetch(sums[0])
+        return self._cluster.fetch(sums[0]).value
 
     def derive(self, function: Callable[..., Any], *arguments: Any) -> CountBlocks:
         derived = copy(self)
@@ -83,34 +83,36 @@ def _measure(counts: sp.csr_matrix) -> tuple[int, tuple[int, int]]:
     return size_of(counts), counts.shape
 
 
-def _take(counts: sp.csr_matrix, first_row: int, cuts: list[Cut]) -> list[tuple[int, int, sp.csr_matrix]]:
+def _take(
+    counts: sp.csr_matrix, first_row: int, cuts: list[list[int]]
+) -> list[tuple[int, int, sp.csr_matrix]]:
     return [(block, first_row + start, take_rows(counts, start, stop)) for block, start, stop in cuts]
 
 
-def _join(*pieces: list[tuple[int, int, sp.csr_matrix]]) -> Run:
+def _join(*pieces: list[tuple[int, int, sp.csr_matrix]]) -> Parcel:
     run = []
     for _, group in groupby((part for piece in pieces for part in piece), key=lambda part: part[0]):
         _, first_rows, matrices = zip(*group, strict=True)
         run.append((sp.vstack(matrices, format="csr"), first_rows[0]))
-    return run
+    return Parcel(run)
 
 
-def _results(run: Run, call: tuple[Callable[..., Result], Any]) -> Iterator[Result]:
+def _results(run: Parcel, call: tuple[Callable[..., Result], Any]) -> Iterator[Result]:
     function, arguments = call
-    return (function(block, first_row, *arguments) for block, first_row in run)
+    return (function(block, first_row, *arguments) for block, first_row in run.value)
 
 
-def _map_run(run: Run, call: Any) -> list[Any]:
-    return list(_results(run, call))
+def _map_run(run: Parcel, call: Any) -> Parcel:
+    return Parcel(list(_results(run, call)))
 
 
-def _sum_run(run: Run, call: Any) -> Any:
-    return add_in_pairs(_results(run, call))
+def _sum_run(run: Parcel, call: Any) -> Parcel:
+    return Parcel(add_in_pairs(_results(run, call)))
 
 
-def _derive_run(run: Run, call: Any) -> Run:
-    return list(zip(_results(run, call), (first_row for _, first_row in run), strict=True))
+def _derive_run(run: Parcel, call: Any) -> Parcel:
+    return Parcel(list(zip(_results(run, call), (first_row for _, first_row in run.value), strict=True)))
 
 
-def _add(*sums: Any) -> Any:
-    return add_in_pairs(sums)
+def _add(*sums: Parcel) -> Parcel:
+    return Parcel(add_in_pairs(part.value for part in sums))

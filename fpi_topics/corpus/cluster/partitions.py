@@ -15,7 +15,7 @@ import scipy.sparse as sp
 
 from fpi_topics.corpus.blocks import drain
 from fpi_topics.corpus.cluster.blocks import ClusterBlocks
-from fpi_topics.corpus.cluster.tasks import Cluster
+from fpi_topics.corpus.cluster.tasks import Cluster, Parcel
 from fpi_topics.corpus.counted import (
     NO_DOCUMENTS,
     Counted,
@@ -139,26 +139,27 @@ def _start_counting(settings: TextSettings, *heads: Corpus) -> tuple[Vectorizer 
     return start_counting(heads, settings)
 
 
-def _digest_part(
-    part: Any, read: Reader, tokenize: Tokenizer | None
-) -> tuple[list[Any], list[tuple[str, str]]]:
+def _digest_part(part: Any, read: Reader, tokenize: Tokenizer | None) -> tuple[Parcel, list[tuple[str, str]]]:
     digested = [digest(tokenize, batch) for batch in read(part)]
-    return [tokens for tokens, _ in digested], [opening for _, openings in digested for opening in openings]
+    openings = [opening for _, some in digested for opening in some]
+    return Parcel([tokens for tokens, _ in digested]), openings
 
 
-def _tally_part(batches: list[Any], call: tuple[Any, ...]) -> list[Tally]:
+def _tally_part(batches: Parcel, call: tuple[Any, ...]) -> list[Tally]:
     """The batches' tallies, added up here as far as that is sure to lose no item."""
     function, *arguments = call
     merged: list[Tally] = []
-    for batch in batches:
+    for batch in batches.value:
         merged.append(function(batch, *arguments))
         if len(merged) > 1 and sum(len(tally.items) for tally in merged[-2:]) <= CAPACITY:
             merged[-2:] = [gather(map_over(merged[-2:]), lambda tally: tally)]
     return merged
 
 
-def _count_part(batches: list[Any], lexicon: Lexicon | None) -> sp.csr_matrix:
-    return sp.vstack(batches if lexicon is None else list(map(lexicon.counts, batches)), format="csr")
+def _count_part(batches: Parcel, lexicon: Lexicon | None) -> sp.csr_matrix:
+    return sp.vstack(
+        batches.value if lexicon is None else list(map(lexicon.counts, batches.value)), format="csr"
+    )
 
 
 def _map_part(part: Any, shared: tuple[Any, ...]) -> list[Mapped]:

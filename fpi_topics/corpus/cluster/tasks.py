@@ -17,6 +17,28 @@ from fpi_topics.errors import require
 CONNECT_SECONDS = 10
 
 
+class Parcel:
+    """A value that lives on the workers, wrapped because Dask cannot see into our types.
+
+    It tells Dask its true size, by which Dask decides what to move and what to put on disk. It travels as
+    one pickle, since arrays that Dask sends apart arrive unaligned, and NumPy may then round differently.
+    """
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __sizeof__(self) -> int:
+        buffers: list[pickle.PickleBuffer] = []
+        head = pickle.dumps(self.value, protocol=5, buffer_callback=buffers.append)
+        return len(head) + sum(buffer.raw().nbytes for buffer in buffers)
+
+    def __getstate__(self) -> bytes:
+        return pickle.dumps(self.value, protocol=5)
+
+    def __setstate__(self, state: bytes) -> None:
+        self.value = pickle.loads(state)
+
+
 class Cluster:
     """The few things that counting and fitting ask of a ``distributed.Client``."""
 
