@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fpi_topics.checks import check_integer
+from fpi_topics.errors import InputError
 from fpi_topics.ssmf.cbc import CBC, NODE_BUDGET, TIME_LIMIT
 from fpi_topics.ssmf.enumeration import (
     check_enumerable,
@@ -14,11 +15,11 @@ from fpi_topics.ssmf.enumeration import (
     is_new,
 )
 from fpi_topics.ssmf.estimator import Auto, FacetEstimator
-from fpi_topics.ssmf.greedy import Solver
-from fpi_topics.ssmf.polytope import UnboundedError
+from fpi_topics.ssmf.greedy import Solver, has_enough_points
+from fpi_topics.ssmf.polytope import UnboundedError, is_bounded
 from fpi_topics.ssmf.problem import PAPER_MARGIN, Facet, FacetProblem, InfeasibleError
 from fpi_topics.ssmf.search import Search
-from fpi_topics.ssmf.tuning import Finder
+from fpi_topics.ssmf.tuning import EXACT, Finder
 
 # Each facet listed is cut off by keeping its centre this far inside the next band, or one band's width.
 LEAST_CUT = 1e-3
@@ -38,7 +39,7 @@ class BFPI(FacetEstimator):
         The number of vertices (r). Without ``min_points`` it decides how many facets are kept.
     min_points : int, optional
         Keep every facet with at least this many distinct points (s). If ``n_components`` does not
-        decide, the default is the rank.
+        decide, the default is the rank, and under noise GFPI's stopping rule as well.
     tolerance : float or "auto"
         The half-width of the band that counts as on a facet, as in `GFPI`. 0 is the paper's algorithm.
     rank : int or "auto"
@@ -90,6 +91,11 @@ class BFPI(FacetEstimator):
     def _check_size(self, n_points: int, n_dimensions: int) -> None:
         super()._check_size(n_points, n_dimensions)
         check_enumerable(n_points, n_dimensions)
+        if self.min_points is not None and self.min_points <= n_dimensions > 1:
+            raise InputError(
+                f"Every facet of the hull holds {n_dimensions} points, so min_points={self.min_points} "
+                f"would keep them all. Use at least {n_dimensions + 1}."
+            )
 
     def _margins(self, n_dimensions: int) -> tuple[float, ...]:
         return (PAPER_MARGIN,)
@@ -107,6 +113,8 @@ class BFPI(FacetEstimator):
                 facets = enumerate_simplex(problem)
             else:
                 facets = facets_holding(problem, min_points, n_facets)
+            if not (self.min_points or n_facets) and problem.tolerance > EXACT:
+                facets = _until_sparse(facets)
             if len(facets) <= n_dimensions:
                 raise UnboundedError(
                     f"Only {len(facets)} facet(s) hold {min_points} points, too few to bound a polytope. "
@@ -130,6 +138,17 @@ class BFPI(FacetEstimator):
             return cbc.solve(step, start.normal) if cbc else start
 
         return list_facets(hard, solve, min_points, n_facets)
+
+
+def _until_sparse(facets: list[Facet]) -> list[Facet]:
+    """GFPI's stopping rule, for when a band makes the rank too low a bar."""
+    for count, facet in enumerate(facets[1:], start=1):
+        earlier = facets[:count]
+        if not has_enough_points(facet, earlier) and is_bounded(
+            np.array([other.normal for other in earlier])
+        ):
+            return earlier
+    return facets
 
 
 def list_facets(problem: FacetProblem, solve: Solver, min_points: int, limit: int | None) -> list[Facet]:

@@ -98,7 +98,8 @@ class CBC:
             raise SolverError("CBC found no facet within its limits. Raise node_budget or time_limit.")
         best = found[-1] if found[-1].objective < found[0].objective - PROOF_GAP else found[0]
         if status == "optimal" and solution is not None and program.binary.sum() == len(problem.points):
-            bound = program.costs @ solution + program.constant
+            # CBC may leave an overshoot just below zero, which a large penalty would turn into a gain.
+            bound = program.costs @ np.maximum(solution, program.lower) + program.constant
             if best.objective <= bound + PROOF_GAP * max(1, bound):
                 return replace(best, solver="cbc", optimal=True)
         return replace(best, timed_out=status == "timed out")

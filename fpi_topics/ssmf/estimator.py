@@ -12,11 +12,11 @@ from fpi_topics.checks import check_choice, check_integer, check_number
 from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.ssmf.base import SimplexEstimator
 from fpi_topics.ssmf.cbc import CBC
+from fpi_topics.ssmf.likelihood import beats_chance
 from fpi_topics.ssmf.polytope import intersect_facets, is_bounded, merge_vertices
 from fpi_topics.ssmf.problem import Facet, FacetProblem, strict_penalty
-from fpi_topics.ssmf.refit import refit_by_svd
 from fpi_topics.ssmf.subspace import Subspace, estimate_dimension, inliers, singular_values
-from fpi_topics.ssmf.tuning import Finder, Trial, tune
+from fpi_topics.ssmf.tuning import Finder, Trial, run_as_given, tune
 
 logger = logging.getLogger(__name__)
 
@@ -50,7 +50,7 @@ class FacetEstimator(SimplexEstimator):
 
     @abstractmethod
     def _margins(self, n_dimensions: int) -> tuple[float, ...]:
-        """The margins to try. A given tolerance uses the first."""
+        """The margins to try."""
 
     def _check_parameters(self) -> None:
         if self.n_components is not None:
@@ -102,7 +102,7 @@ class FacetEstimator(SimplexEstimator):
             if is_auto(self.tolerance):
                 trial = self._solve_tuned(reduced / unit, cbc, subspace.relative_noise(distinct[kept]))
             else:
-                trial = self._solve_as_given(reduced / unit, cbc)
+                trial = self._solve_as_given(reduced / unit, cbc, float(self.tolerance))
         normals = _bounded_normals(trial)
         vertices = self._intersect(normals, trial)
         self._warn_of_doubts(trial, vertices)
@@ -135,13 +135,10 @@ class FacetEstimator(SimplexEstimator):
             logger.info("The data have rank %d, so the vertices do not form a simplex.", n_dimensions + 1)
         return n_dimensions
 
-    def _solve_as_given(self, points: np.ndarray, cbc: CBC) -> Trial:
-        """The paper's algorithm as it stands."""
-        penalty = _given(self.outlier_penalty) or strict_penalty(self.tolerance)
-        margin = self._margins(points.shape[1])[0]
-        problem = FacetProblem(points, self.tolerance, penalty, _given(self.big_m), margin)
-        facets = self._finder(points, cbc, polish=True)(problem)
-        return Trial(problem, np.zeros(points.shape[1]), facets, refit_by_svd(points, facets))
+    def _solve_as_given(self, points: np.ndarray, cbc: CBC, tolerance: float) -> Trial:
+        penalty = _given(self.outlier_penalty) or strict_penalty(tolerance)
+        problem = FacetProblem(points, tolerance, penalty, _given(self.big_m))
+        return run_as_given(problem, self._finder(points, cbc, polish=True), self._margins(points.shape[1]))
 
     def _solve_tuned(self, points: np.ndarray, cbc: CBC, least_tolerance: float) -> Trial:
         """Choose the parameters without CBC, then run it once with them if it is wanted."""
@@ -154,6 +151,9 @@ class FacetEstimator(SimplexEstimator):
             big_m=_given(self.big_m),
             least_tolerance=least_tolerance,
         )
+        if points.shape[1] == 1 and not beats_chance(trial.problem.points, trial.fit).any():
+            # With no crowd at either end, a segment ends at its outermost points.
+            return self._solve_as_given(points, cbc, 0.0)
         if not any(map(self._wants_cbc, trial.facets)):
             return trial
         facets = self._finder(trial.problem.points, cbc, polish=False)(trial.problem)
@@ -187,7 +187,7 @@ class FacetEstimator(SimplexEstimator):
             doubts.append(f"A vertex lies {reach:,.0f} times further from the centre than any point.")
         weak = np.array([len(facet.members) <= n_dimensions for facet in trial.facets]) & (n_dimensions > 1)
         if is_auto(self.tolerance) and n_dimensions > 1:
-            weak |= trial.doubtful(slice(None))
+            weak |= trial.doubtful()
         if weak.any():
             numbers = ", ".join(map(str, np.flatnonzero(weak)))
             doubts.append(f"Hardly more points than chance would put there lie on facet(s) {numbers}.")

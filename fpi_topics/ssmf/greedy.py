@@ -39,7 +39,7 @@ def extract_facets(
             if may_stop:
                 break
             raise
-        if may_stop and not _has_enough_points(facet, facets):
+        if may_stop and not has_enough_points(facet, facets):
             break
         facets.append(facet)
         normals = np.vstack([normals, facet.normal])
@@ -86,7 +86,7 @@ def _repeats(points: np.ndarray, normal: np.ndarray, earlier: np.ndarray) -> boo
     return bool(np.any(directions[:-1] @ directions[-1] > SAME_FACET_COSINE * lengths[:-1] * lengths[-1]))
 
 
-def _has_enough_points(facet: Facet, earlier: list[Facet]) -> bool:
+def has_enough_points(facet: Facet, earlier: list[Facet]) -> bool:
     """Whether the facet holds more new points than any hyperplane can, and a fair share beside the others."""
     n_new = len(np.setdiff1d(facet.members, np.concatenate([other.members for other in earlier])))
     typical = np.median([len(other.members) for other in earlier])

@@ -10,6 +10,7 @@ There are two models, because points may lie on one facet each or, if their weig
 import numpy as np
 from scipy.special import ndtr
 
+from fpi_topics.ssmf.polytope import is_bounded, log_volume
 from fpi_topics.ssmf.refit import Fit, weighted_fit
 
 MAX_STEPS = 30
@@ -64,7 +65,7 @@ def _extents(scaled: np.ndarray) -> np.ndarray:
 
 
 def _mixture(points: np.ndarray, fit: Fit) -> tuple[np.ndarray, float]:
-    """Weights and log-likelihood if each point is in one facet's flat Gaussian cloud, or a round one inside.
+    """Weights and log-likelihood if each point is in one facet's flat Gaussian cloud, or somewhere inside.
 
     Where along a facet its points lie tells nearly parallel facets apart, even if the noise does not.
     """
@@ -91,7 +92,13 @@ def _mixture(points: np.ndarray, fit: Fit) -> tuple[np.ndarray, float]:
     # A facet's points lie inside the other facets, give or take the noise.
     inside = np.log(ndtr(1 - scaled) + 1e-9)
     logs[:-1] += inside.sum(axis=0) - inside - 0.5 * scaled**2 + np.log(lengths / fit.noise)[:, None]
-    logs[-1] += np.log(ndtr(-scaled).prod(axis=0) + OUTLIER_ODDS)
+    within = ndtr(-scaled).prod(axis=0)
+    logs[-1] += np.log(within + OUTLIER_ODDS)
+    if len(scaled) == n_dimensions + 1 and is_bounded(fit.normals):
+        # Points that fill a simplex evenly would otherwise be better explained by very blurred facets.
+        density = n_dimensions / 2 * np.log(2 * np.pi) - log_volume(fit.normals)
+        even = np.logaddexp(np.log(within + 1e-300) + density, logs[-1] + np.log(OUTLIER_ODDS))
+        logs[-1] = max(logs[-1], even, key=np.sum)
     counts = np.append(fit.counts + 1e-9, max(n_points - fit.counts.sum(), 1))
     logs += np.log(counts / counts.sum())[:, None]
     largest = logs.max(axis=0)

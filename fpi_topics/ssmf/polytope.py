@@ -1,5 +1,7 @@
 """From facets to vertices. A facet is ``point @ normal == 1``, with the origin inside the polytope."""
 
+from math import lgamma
+
 import numpy as np
 
 from fpi_topics.errors import SolverError
@@ -49,6 +51,12 @@ def simplex_shares(normals: np.ndarray) -> np.ndarray:
     singular = np.linalg.slogdet(system)[0] == 0
     system[singular] = np.eye(system.shape[-1])
     return np.where(singular[..., None], 0, np.linalg.inv(system)[..., -1, :])
+
+
+def log_volume(normals: np.ndarray) -> float:
+    """The logarithm of the volume of the simplex that these facets bound."""
+    determinant = np.linalg.slogdet(np.column_stack([normals, np.ones(len(normals))]))[1]
+    return -float(lgamma(len(normals)) + determinant + np.log(simplex_shares(normals)).sum())
 
 
 def is_bounded(normals: np.ndarray) -> bool:

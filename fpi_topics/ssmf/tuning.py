@@ -24,10 +24,16 @@ SAMPLE_PER_FACET = 500
 # Above the first number of facets a point, sharing the points out among the facets wastes and biases them.
 # Above the second that is plain before all trials are in.
 SHARED_ABOVE, SURELY_SHARED_ABOVE = 1.5, 2.5
-# A convincing fit holds this share of the points. Exact facets convince with less.
+# Facets with less noise than this cannot be mistaken for each other, so each is refitted by itself.
+SHARP = 0.1
+# A refit that moves the points' distances to a facet by more than this has slid onto another facet.
+MAX_MOVE = 0.25
+# A convincing fit holds this share of the points; exact facets convince with less.
 COVERAGE, EXACT_COVERAGE = 0.5, 0.25
+# Its emptiest facet holds this share of the median's points. An outlier leaves a facet emptier.
+BALANCE = 0.5
 # A facet with less than this share of an even share of the points must show that it beats chance.
-FAIR_SHARE = 0.25
+FAIR_SHARE = 0.2
 # Scores closer than this, for each point, are one fit.
 TIE = 0.01
 # A band of this many standard deviations holds a facet's points. The one nearest to it is reported.
@@ -58,11 +64,21 @@ class Trial:
         fit, score = refit_by_likelihood(points, start, shared=shared)
         return replace(self, fit=fit, score=score if is_bounded(fit.normals) else -np.inf, shared=shared)
 
-    def doubtful(self, rows: np.ndarray | slice) -> np.ndarray:
+    def doubtful(self) -> np.ndarray:
         """Which facets hold hardly more points than chance would put there."""
-        points = self.problem.points[rows]
-        few = self.fit.counts < max(FAIR_SHARE * len(points) / len(self.facets), 2 * points.shape[1])
+        points = self.problem.points
+        sizes = np.maximum(self.fit.counts, [len(facet.members) for facet in self.facets])
+        few = sizes < max(FAIR_SHARE * len(points) / len(self.facets), 2 * points.shape[1])
         return few & ~beats_chance(points, self.fit)
+
+
+def run_as_given(problem: FacetProblem, find: Finder, margins: Sequence[float]) -> Trial:
+    """The paper's algorithm as it stands; of several margins, the one with most points on facets wins."""
+    trials = []
+    for margin in margins:
+        facets = find(step := replace(problem, margin=margin))
+        trials.append(Trial(step, np.zeros(step.points.shape[1]), facets, refit_by_svd(step.points, facets)))
+    return max(trials, key=lambda trial: (is_bounded(trial.fit.normals), _coverage(trial)))
 
 
 def tune(
@@ -142,8 +158,9 @@ def _exact(trials: list[Trial]) -> Trial | None:
 
 def _is_convincing(trial: Trial, rows: np.ndarray, tolerance: float) -> bool:
     wide_enough = tolerance >= min(BAND_SIGMAS * trial.fit.noise.max(), TOLERANCES[-1])
-    covers = trial.fit.counts.sum() > COVERAGE * len(rows)
-    return bool(trial.score > -np.inf and wide_enough and covers and not trial.doubtful(rows).any())
+    sizes = [len(facet.members) for facet in trial.facets]
+    covers = trial.fit.counts.sum() > COVERAGE * len(rows) and min(sizes) > BALANCE * np.median(sizes)
+    return bool(trial.score > -np.inf and wide_enough and covers)
 
 
 def _choose(trials: list[Trial], rows: np.ndarray) -> Trial:
@@ -151,18 +168,34 @@ def _choose(trials: list[Trial], rows: np.ndarray) -> Trial:
     if not trials:
         raise UnboundedError("No tolerance gives facets that bound a polytope. Ask for fewer components.")
     best = max(trials, key=_score)
-    if best.score == -np.inf or _overlap(best, rows) > SHARED_ABOVE:
-        shared = [trial if trial.shared else trial.refitted(rows, shared=True) for trial in trials]
-        trials = shared if max(map(_score, shared)) > -np.inf else trials
-        best = max(trials, key=_score)
-    if best.score == -np.inf:
+    if not best.shared:
+        # Facet by facet a cluster could count twice, so unless facets do overlap, the mixture picks them.
+        shared = []
+        if best.score == -np.inf or _overlap(best, rows) > SHARED_ABOVE:
+            shared = [trial.refitted(rows, shared=True) for trial in trials]
+        elif best.fit.noise.max() < SHARP:
+            pairs = [(trial, trial.refitted(rows, shared=True)) for trial in _ties(trials, rows)]
+            shared = [after for before, after in pairs if _are_same_facets(before, after, rows)]
+        trials = [trial for trial in shared if trial.score > -np.inf] or trials
+    if max(map(_score, trials)) == -np.inf:
         return trials[-1]
-    ties = [trial for trial in trials if trial.score >= best.score - TIE * len(rows)]
-    best = min(ties, key=lambda t: abs(np.log(t.problem.tolerance / (BAND_SIGMAS * np.median(t.fit.noise)))))
-    if len(rows) < len(best.problem.points):
-        whole = best.refitted(slice(None), shared=best.shared)
-        return whole if whole.score > -np.inf else best
-    return best
+    best = min(_ties(trials, rows), key=_band_mismatch)
+    whole = best if len(rows) == len(best.problem.points) else best.refitted(slice(None), shared=best.shared)
+    return whole if whole.score > -np.inf else best
+
+
+def _ties(trials: list[Trial], rows: np.ndarray) -> list[Trial]:
+    best = max(map(_score, trials))
+    return [trial for trial in trials if trial.score >= best - TIE * len(rows)]
+
+
+def _are_same_facets(before: Trial, after: Trial, rows: np.ndarray) -> bool:
+    moves = (after.fit.normals - before.fit.normals) @ before.problem.points[rows].T
+    return bool(np.sqrt(np.square(moves).mean(axis=1)).max() < MAX_MOVE and after.fit.noise.max() < SHARP)
+
+
+def _band_mismatch(trial: Trial) -> float:
+    return abs(np.log(trial.problem.tolerance / (BAND_SIGMAS * np.median(trial.fit.noise))))
 
 
 def _overlap(trial: Trial, rows: np.ndarray) -> float:
