@@ -24,16 +24,22 @@ for topic, words in enumerate(model.top_words(8)):
     print(f"{topic:2} {model.topic_shares_[topic]:5.1%}  {', '.join(words)}")
 
 # A topic is found by one of its words, since its number changes with the settings.
-names = {"treaty": "Diplomacy", "nuclear": "World security", "receipts": "The Treasury", "jobs": "Jobs"}
+names = {
+    "treaty": "Diplomacy",
+    "nuclear": "World security",
+    "receipts": "The Treasury",
+    "inflation": "The economy",
+}
 chosen = {word_topics(model, word)[0].topic: name for word, name in names.items()}
 model.rename(chosen).save("sotu.fpi")
 
 diplomacy = word_topics(model, "treaty")[0].topic
 print(f"\nTypical of {model.topic_names_[diplomacy]}:")
-for match in typical_documents(model, corpus, diplomacy, 2):
+typical = typical_documents(model, corpus, diplomacy, 2)
+for match in typical:
     print(f"  {match.id}: {match.excerpt[:80]}")
-print("Closest to 'a canal between the oceans':")
-for match in similar_documents(model, corpus, text="a canal between the oceans", n=2):
+print(f"Most like {typical[0].id}:")
+for match in similar_documents(model, corpus, to=typical[0].id, n=2):
     print(f"  {match.id}: {match.excerpt[:80]}")
 
 # The paragraphs of one address go together, so the intervals resample whole addresses.

@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 import shutil
 from contextlib import ExitStack
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from fpi_topics.atomic import atomic_path, check_writable
 from fpi_topics.errors import InputError
 from fpi_topics.topics.inference import MAX_PRIOR, MAX_STEPS, PRIOR
+from fpi_topics.topics.weighting import with_data
 
 if TYPE_CHECKING:
     from gensim.corpora import Dictionary
@@ -62,8 +63,16 @@ def to_gensim(model: TopicModel, documents: Any = None) -> LdaModel:
 
 
 def to_bow(model: TopicModel, documents: Any) -> list[list[tuple[int, float]]]:
-    """The documents as a gensim corpus in the model's word ids; an empty one keeps its place."""
-    return _rows_as_pairs(model.count(documents))
+    """The documents as a gensim corpus in the model's word ids; an empty one keeps its place.
+
+    As in `TopicModel.transform`, a matrix's column is ignored if it was all zeros in the fit.
+    """
+    counts = model.count(documents)
+    counts = with_data(counts, counts.data * (model.word_counts_ > 0)[counts.indices]).copy()
+    counts.eliminate_zeros()
+    values = counts.data if (counts.data % 1).any() else counts.data.astype(int)
+    pairs = list(zip(counts.indices.tolist(), values.tolist(), strict=True))
+    return [pairs[start:stop] for start, stop in pairwise(counts.indptr)]
 
 
 def save_gensim(model: TopicModel, path: str | os.PathLike[str], documents: Any = None) -> list[Path]:
@@ -79,7 +88,7 @@ def save_gensim(model: TopicModel, path: str | os.PathLike[str], documents: Any 
     with TemporaryDirectory(dir=target.parent, prefix=".gensim-") as folder, ExitStack() as replacing:
         lda.save(os.path.join(folder, target.name))
         if counts is not None:
-            MmCorpus.serialize(os.path.join(folder, f"{target.name}.mm"), _rows_as_pairs(counts), lda.id2word)
+            MmCorpus.serialize(os.path.join(folder, f"{target.name}.mm"), to_bow(model, counts), lda.id2word)
         names = sorted(os.listdir(folder))
         for name in names:
             shutil.move(
@@ -107,10 +116,3 @@ def _dictionary(model: TopicModel, documents: Any) -> Dictionary:
     dictionary.num_docs = n_documents
     dictionary.num_pos, dictionary.num_nnz = sum(dictionary.cfs.values()), sum(dictionary.dfs.values())
     return dictionary
-
-
-def _rows_as_pairs(counts: sp.csr_matrix) -> list[list[tuple[int, float]]]:
-    is_whole = not (counts.data % 1).any()
-    values = counts.data.astype(int) if is_whole else counts.data
-    pairs = list(zip(counts.indices.tolist(), values.tolist(), strict=True))
-    return [pairs[start:stop] for start, stop in zip(counts.indptr[:-1], counts.indptr[1:], strict=True)]

@@ -2,6 +2,7 @@
 
 from fpi_topics.workflow.documents import similar_documents, typical_documents
 from fpi_topics.workflow.merging import merge_topics, merged_numbers
+from fpi_topics.workflow.scanning import scan_topic_counts
 from fpi_topics.workflow.shares import Prevalence, prevalence, prevalence_from_proportions
 from fpi_topics.workflow.updating import update_model
 from fpi_topics.workflow.words import word_topics
@@ -12,6 +13,7 @@ __all__ = [
     "merged_numbers",
     "prevalence",
     "prevalence_from_proportions",
+    "scan_topic_counts",
     "similar_documents",
     "typical_documents",
     "update_model",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from copy import copy
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,12 +47,15 @@ def update_model(model: TopicModel, documents: Any, *, vocabulary: Any = None) -
     old_counts = np.pad(model.word_counts_, added)
     with one_blas_thread():
         survey = survey_corpus(counts)
+        n_used = (model.n_documents_ - model.n_empty_, survey.n_used)
+        # A document is overlong by the standard of all documents, even if it comes alone.
+        log_lengths = np.log([model.word_counts_.sum() / n_used[0], survey.typical_length])
+        survey = replace(survey, typical_length=np.exp(np.average(log_lengths, weights=n_used)))
         old_topics = np.pad(model.components_, ((0, 0), added))
         updated.components_ = pool_topics(old_topics, model.topic_shares_, old_counts, counts, survey)
         updated.word_counts_ = old_counts + survey.word_counts
         new_shares = summarise(counts, updated._inference()).shares
 
-    n_used = (model.n_documents_ - model.n_empty_, survey.n_used)
     updated.topic_shares_ = np.average([model.topic_shares_, new_shares], axis=0, weights=n_used)
     updated.n_documents_ = model.n_documents_ + len(corpus)
     updated.n_empty_ = updated.n_documents_ - sum(n_used)

@@ -59,6 +59,13 @@ def test_fractional_counts_without_words(model, texts):
     assert (counts != corpus2csc(to_bow(unnamed, counts), counts.shape[1]).T).nnz == 0
 
 
+def test_columns_that_the_fit_never_saw_do_not_sink_the_bound(model, texts):
+    counts = model.count(texts)
+    early = TopicModel(2, solver="search").fit(counts[:100])
+    assert not early.word_counts_.all()
+    assert early.to_gensim().log_perplexity(to_bow(early, counts[100:200]), total_docs=100) > -12
+
+
 @pytest.mark.parametrize("measure", ["u_mass", "c_v", "c_npmi"])
 def test_coherence(model, bow, measure):
     lda = model.to_gensim()

@@ -29,7 +29,7 @@ def test_numbers_and_names_stay_when_the_smallest_topic_becomes_the_largest(mode
     assert updated.top_words(1)[3] == ["sleet"]
     assert updated.topic_shares_.argmax() == 3
     assert updated.topic_shares_.sum() == pytest.approx(1)
-    assert (distances(model, updated)[:3] < 0.02).all()
+    assert (distances(model, updated)[:3] < 0.06).all()
     assert (updated.n_documents_, updated.n_empty_, updated.facets_) == (502, 2, [])
 
 
@@ -76,6 +76,10 @@ def test_a_single_document_and_a_single_topic(model, corpus):
     np.testing.assert_allclose(
         updated.components_[0], updated.word_counts_ / updated.word_counts_.sum(), atol=0.02
     )
+
+
+def test_one_very_long_document_does_not_take_over(model):
+    assert distances(model, update_model(model, ["judge jury " * 50_000])).max() < 0.2
 
 
 def test_documents_on_something_else(model):
