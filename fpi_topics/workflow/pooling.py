@@ -56,7 +56,9 @@ def pool_topics(
     are_mixtures = _are_mixtures(corpus, topics, word_counts)
     for _ in range(PLACING_ROUNDS if are_mixtures else ASSIGNING_ROUNDS):
         if are_mixtures:
-            new_tokens = _refined_tokens(corpus, topics, word_counts)
+            new_tokens = _refined_tokens(
+                corpus, topics, word_counts, all_counts.sum() / survey.word_counts.sum()
+            )
         else:
             log_lift = np.log(_lift(topics, word_counts)) * trust[:, None]
             new_tokens = corpus.blocks.sum(_assigned_tokens, log_lift).T
@@ -75,11 +77,14 @@ def _are_mixtures(corpus: WeightedCorpus, topics: np.ndarray, word_counts: np.nd
     return bool((is_explained and is_long) or (mixed > 0 and single < MIXED_BELOW * mixed))
 
 
-def _refined_tokens(corpus: WeightedCorpus, topics: np.ndarray, word_counts: np.ndarray) -> np.ndarray:
+def _refined_tokens(
+    corpus: WeightedCorpus, topics: np.ndarray, word_counts: np.ndarray, growth: float
+) -> np.ndarray:
+    """Each topic's tokens in the new documents, which are ``1 / growth`` of all."""
     place = LikelihoodPlacement(topics, word_counts)
-    refined = refine_topics(corpus.blocks, topics, place, corpus.word_shares, corpus.mean_length, misfit=0.0)[
-        0
-    ]
+    # Smoothed as if they were the whole corpus, or the pseudo-counts of many small updates would pile up.
+    blocks = corpus.blocks.derive(_scaled, growth)
+    refined = refine_topics(blocks, topics, place, corpus.word_shares, corpus.mean_length, misfit=0.0)[0]
     return corpus.blocks.sum(_topic_sizes, place)[:, None] * refined
 
 
@@ -109,6 +114,10 @@ def _evidence(
         lengths * (lengths - 1),
     )
     return tuple(float(block.weights @ values) for values in by_row)
+
+
+def _scaled(block: WeightedBlock, first_row: int, factor: float) -> WeightedBlock:
+    return block._replace(weights=block.weights * np.float32(factor))
 
 
 def _n_damped(block: WeightedBlock, first_row: int) -> float:

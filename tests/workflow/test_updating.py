@@ -49,7 +49,7 @@ def test_old_topics_weigh_as_much_as_their_tokens(model):
         {"topics_per_document": 3, "purity": 0.5, "background": 0.4},
     ],
 )
-@pytest.mark.parametrize("n_batches", [1, 4])
+@pytest.mark.parametrize("n_batches", [1, 8])
 def test_half_and_an_update_come_near_the_whole(mixing, n_batches):
     counts, truth, _ = make_corpus(5, 2400, n_words=1000, **mixing)
     half, whole = (TopicModel(5, solver="search").fit(part) for part in (counts[:1200], counts))
