@@ -17,12 +17,12 @@ from typing import Any, NamedTuple
 
 import psutil
 from publish import DEFAULT_DATA, environment, publish, table
-from scale_corpus import N_TOPICS, N_WORDS, corpus_file, topic_error
+from scale_corpus import N_TOPICS, corpus_file, topic_error
 
 from fpi_topics import TopicModel, read_corpus, stream_corpus
 from fpi_topics.corpus.batches import Stream
 from fpi_topics.corpus.blocks import available_cores
-from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.evaluation import match_topics
 
 PAGE = "scale.md"
@@ -67,9 +67,7 @@ def run_ours(folder: Path, n_documents: int) -> tuple[Run, float]:
     source = corpus_file(folder, n_documents)
     with tempfile.TemporaryDirectory() as scratch:
         saved = Path(scratch, "model.fpi")
-        run = measure(
-            "-m", "fpi_topics", "fit", source, "-k", N_TOPICS, "--max-words", N_WORDS, "-o", saved, "-q"
-        )
+        run = measure("-m", "fpi_topics", "fit", source, "-k", N_TOPICS, "-o", saved, "-q")
         model = TopicModel.load(saved)
     error = topic_error(model.components_, model.vocabulary_)
     print(f"fpi-topics, {n_documents:,} documents:", *cells(run, error), flush=True)
@@ -136,13 +134,13 @@ def agreement(folder: Path, n_documents: int) -> str:
     source = corpus_file(folder, n_documents)
 
     def fit(documents: Any, **options: Any) -> TopicModel:
-        return TopicModel(N_TOPICS, max_words=N_WORDS).fit(documents, **options)
+        return TopicModel(N_TOPICS).fit(documents, **options)
 
     def bag(n_partitions: int) -> Any:
         return dask.bag.read_text(source, blocksize=source.stat().st_size // n_partitions + 1).map(json.loads)
 
     # Counts always stay in memory, whatever their size.
-    vectorizer = Vectorizer(TextSettings(max_words=N_WORDS))
+    vectorizer = Vectorizer()
     reference = fit(vectorizer.fit_transform(read_corpus(source)), vocabulary=vectorizer.vocabulary)
     models = {"on disk": fit(Stream(stream_corpus(source), always=True))}
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:

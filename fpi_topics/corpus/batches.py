@@ -127,11 +127,16 @@ def _gathered(items: Iterable[Any], vocabulary: Any, columns: dict[str, Any] | N
         if isinstance(run, Corpus):
             corpus = as_corpus(run, vocabulary=vocabulary)
         else:
-            if set(map(type, run)) == {dict}:
-                columns = columns or record_columns(run)
-                corpus = read_corpus(table_of_records(run, NAME), **columns)
-            else:
-                corpus = as_corpus(run, vocabulary=vocabulary)
+            try:
+                if set(map(type, run)) == {dict}:
+                    columns = columns or record_columns(run)
+                    corpus = read_corpus(table_of_records(run, NAME), **columns)
+                else:
+                    corpus = as_corpus(run, vocabulary=vocabulary)
+            except InputError as error:
+                if not n_rows:
+                    raise
+                raise InputError(f"In the batch that starts at document {n_rows:,}: {error}") from None
             if not (columns and columns["id_column"]):
                 corpus.ids[:] = map(str, range(n_rows, n_rows + len(corpus)))
         n_rows += len(corpus)

@@ -81,6 +81,14 @@ class TestLargeInputs:
         with pytest.warns(TopicWarning, match="all the counts"):
             TopicModel(4, method="anchor-words").fit(iter(many_texts))
 
+    def test_a_bad_document_can_be_found(self):
+        with pytest.raises(InputError, match="starts at document 140: Document 5 is of type object"):
+            TopicModel(2).fit(iter(["a text"] * 145 + [object()]))
+
+    def test_fit_transform_reads_a_stream_once(self, many_texts, in_memory):
+        expected = in_memory.transform(in_memory.count(many_texts))
+        np.testing.assert_array_equal(TopicModel(4).fit_transform(iter(many_texts)), expected)
+
     def test_forms_may_not_change_along_a_stream(self):
         with pytest.raises(InputError, match="texts and others are token lists"):
             list(batches_of(iter(["a text"] * 70 + [["some", "tokens"]]), None))

@@ -13,10 +13,11 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TextIO
 
-from fpi_topics.atomic import atomic_path, check_writable
+from fpi_topics.atomic import atomic_path
 from fpi_topics.cli.messages import end_progress
+from fpi_topics.cli.models import add_model_argument, check_output, open_model
 from fpi_topics.cli.output import print_json
-from fpi_topics.cli.sources import add_source_arguments, input_files, open_source
+from fpi_topics.cli.sources import add_source_arguments, open_source
 from fpi_topics.errors import TopicWarning
 from fpi_topics.tables import write_csv
 
@@ -29,14 +30,12 @@ if TYPE_CHECKING:
 
 # Proportions are found in single precision, so further digits would be noise.
 DECIMALS = 7
-# Rows turned into Python numbers at a time, which take four times the memory of an array's.
-ROWS_AT_A_TIME = 2_000
 
 logger = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a file saved by fit")
+    add_model_argument(parser)
     add_source_arguments(parser, spills=False)
     parser.add_argument(
         "-o",
@@ -57,18 +56,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.corpus.counting import map_batches
-    from fpi_topics.model import TopicModel
 
     output = None if arguments.output == "-" else arguments.output
     if output is not None:
-        check_writable(output, inputs=[arguments.model, *input_files(arguments)])
-    model = TopicModel.load(arguments.model)
-    place = partial(_proportions_and_length, model._inference())
+        check_output(output, arguments)
+    model = open_model(arguments)
+    place, n_words = partial(_proportions_and_length, model._inference()), model.components_.shape[1]
     with (
         open_source(arguments) as documents,
-        closing(
-            map_batches(place, documents, None, model.vectorizer_, model.components_.shape[1])
-        ) as batches,
+        closing(map_batches(place, documents, None, model.vectorizer_, n_words)) as batches,
     ):
         kept = None if arguments.keep_all_columns else arguments.keep_column
         table = _Table(batches, list(model.get_feature_names_out()), kept)
@@ -106,25 +102,13 @@ class _Table:
             self._check_columns(metadata)
             columns = [metadata.get(name) or [None] * len(ids) for name in self.columns]
             end_progress()
-            for start in range(0, len(ids), ROWS_AT_A_TIME):
-                proportions, lengths = values[start : start + ROWS_AT_A_TIME, :-1], values[start:, -1]
-                found = zip(
-                    proportions.round(DECIMALS).tolist(),
-                    proportions.argmax(axis=1).tolist(),
-                    lengths,
-                    strict=False,
-                )
-                for row, (shares, main, length) in enumerate(found, start):
-                    empty = not length
-                    self.n_documents += 1
-                    self.n_empty += empty
-                    yield [
-                        ids[row],
-                        *shares,
-                        None if empty else main,
-                        empty,
-                        *(cells[row] for cells in columns),
-                    ]
+            proportions, is_empty = values[:, :-1], (values[:, -1] == 0).tolist()
+            main_topics = proportions.argmax(axis=1).tolist()
+            for row, shares in enumerate(proportions.round(DECIMALS)):
+                main = None if is_empty[row] else main_topics[row]
+                yield [ids[row], *shares.tolist(), main, is_empty[row], *(cells[row] for cells in columns)]
+            self.n_documents += len(ids)
+            self.n_empty += sum(is_empty)
 
     def as_text(self, row: list[Any]) -> list[Any]:
         """A row for a CSV file: the flag in lower case, and nested values as JSON."""

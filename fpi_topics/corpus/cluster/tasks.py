@@ -4,17 +4,22 @@ Nothing is scattered, since Dask cannot make scattered data again. Every value o
 of a task that the scheduler remembers, so what a dead worker held is computed anew from its source.
 """
 
+import logging
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from fpi_topics import __version__
 from fpi_topics.corpus.blocks import drain
-from fpi_topics.errors import require
+from fpi_topics.errors import InputError, require
 
 # A cluster that is up answers well within this time.
 CONNECT_SECONDS = 10
+
+logger = logging.getLogger(__name__)
 
 
 class Parcel:
@@ -43,7 +48,23 @@ class Cluster:
     """The few things that counting and fitting ask of a ``distributed.Client``."""
 
     def __init__(self, client: Any) -> None:
+        def installed_version() -> str:
+            # Local, so that it is sent as code and runs even where this package is missing.
+            try:
+                from fpi_topics import __version__ as version
+            except ImportError:
+                return "none"
+            return version
+
         self.client = client
+        versions = client.run(installed_version, on_error="ignore")
+        if not versions:
+            logger.info("The cluster has no workers yet. Waiting for one.")
+        for worker, version in versions.items():
+            if version != __version__:
+                raise InputError(
+                    f"Install fpi-topics {__version__} on every Dask worker: {worker} has {version}."
+                )
 
     @property
     def n_threads(self) -> int:
@@ -85,6 +106,10 @@ class Cluster:
             raise ChildProcessError(
                 "Dask workers died again and again on one task, perhaps for lack of memory. "
                 "Give them more, or use smaller partitions"
+            ) from error
+        except CancelledError as error:
+            raise ConnectionError(
+                "The Dask cluster was stopped, restarted or lost. Run this again"
             ) from error
 
     def fetch_in_turn(self, futures: Iterable[Any]) -> Iterator[Any]:

@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from fpi_topics import TopicModel
+from fpi_topics import InputError, TopicModel
 from fpi_topics.cli import main
 from fpi_topics.corpus.cluster import tasks
 
@@ -56,6 +56,12 @@ def test_the_commands_give_what_they_do_alone(
 def test_a_pipe_is_refused(local_cluster, capsys):
     assert main(["fit", "-", "-k", "4", "--scheduler", local_cluster.scheduler_address]) == 1
     assert "cannot read a pipe" in capsys.readouterr().err
+
+
+def test_workers_must_have_the_same_version(client, monkeypatch):
+    monkeypatch.setattr(tasks, "__version__", "0.0")
+    with pytest.raises(InputError, match=r"Install fpi-topics 0\.0 on every Dask worker"):
+        tasks.Cluster(client)
 
 
 def test_an_absent_scheduler_is_named(monkeypatch, capsys):
