@@ -32,9 +32,11 @@ CHEAP_HULL = 20_000
 MAX_CLIMBERS = 100
 CLIMBING_STEPS = 5
 # The best infeasible candidates are also tried at the nearest feasible place.
-N_REPAIRS = 3
+N_REPAIRS = 24
 # The last stage tries random steps, whose sizes range from the tolerance down by this factor.
-POLISH_ROUNDS, POLISH_TRIALS, POLISH_RANGE = 40, 48, 100.0
+POLISH_ROUNDS, POLISH_TRIALS, POLISH_RANGE = 30, 48, 100.0
+# A candidate against a constraint may only look worse, so a few are given a short try before the long one.
+N_FINALISTS, SHORT_ROUNDS = 4, 6
 
 
 class Search:
@@ -85,8 +87,11 @@ class Search:
             raise InfeasibleError(
                 "No facet meets the constraints. Lower margin or tolerance, or raise big_m."
             )
+        if polish:
+            finalists = normals[np.argsort(problem.objective(normals), kind="stable")[:N_FINALISTS]]
+            normals = np.array([self._polish(problem, normal, SHORT_ROUNDS) for normal in finalists])
         normal = normals[problem.objective(normals).argmin()]
-        return problem.facet(self._polish(problem, normal) if polish else normal, "search")
+        return problem.facet(self._polish(problem, normal, POLISH_ROUNDS) if polish else normal, "search")
 
     def _pool(self, problem: FacetProblem) -> tuple[np.ndarray, np.ndarray]:
         """The candidates for a tolerance and a penalty, best first, with their objectives."""
@@ -126,9 +131,9 @@ class Search:
         widths = np.geomspace(max(FIRST_WIDTH / 2, width), width, 3 * CLIMBING_STEPS)
         return np.vstack([start, climb(self._sample, start, widths, problem.outlier_penalty)]) @ self._whiten
 
-    def _polish(self, problem: FacetProblem, normal: np.ndarray) -> np.ndarray:
+    def _polish(self, problem: FacetProblem, normal: np.ndarray, n_rounds: int) -> np.ndarray:
         best = problem.objective(normal)
-        for _ in range(POLISH_ROUNDS):
+        for _ in range(n_rounds):
             steps = self._rng.normal(size=(POLISH_TRIALS, len(normal))) / np.sqrt(len(normal))
             steps *= problem.tolerance / POLISH_RANGE ** self._rng.random((POLISH_TRIALS, 1))
             trials = normal + steps @ self._whiten

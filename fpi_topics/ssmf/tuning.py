@@ -195,7 +195,7 @@ def _are_same_facets(before: Trial, after: Trial, rows: np.ndarray) -> bool:
 
 
 def _band_mismatch(trial: Trial) -> float:
-    return abs(np.log(trial.problem.tolerance / (BAND_SIGMAS * np.median(trial.fit.noise))))
+    return abs(np.log(trial.problem.tolerance / (BAND_SIGMAS * trial.fit.noise.max())))
 
 
 def _overlap(trial: Trial, rows: np.ndarray) -> float:
