@@ -16,7 +16,7 @@ from fpi_topics.checks import check_choice, check_integer
 from fpi_topics.corpus.blocks import CountBlocks
 from fpi_topics.corpus.counting import count_for_fit, count_known_words, map_blocks, map_counts
 from fpi_topics.corpus.inputs import as_corpus
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import TextSettings, Vectorizer
 from fpi_topics.errors import InputError
 from fpi_topics.storage import load_model, save_model
 from fpi_topics.topics.fit import fit_topics
@@ -66,9 +66,14 @@ class TopicModel(TransformerMixin, BaseEstimator):
     word_counts_ : ndarray of shape (n_words,)
     facets_ : list of FacetSupport
         The evidence for each topic. Empty for one topic, and for a method without facets.
+    vectorizer_ : Vectorizer or None
+        Turns text into this model's counts; None if the counts came without names.
     examples_ : list of list of (str, str)
         For each topic, the id and opening words of a few typical documents.
     """
+
+    vectorizer_: Vectorizer | None
+    _given_names: list[str | None]  # what the user has called each topic, if anything
 
     def __init__(
         self,
@@ -220,7 +225,6 @@ class TopicModel(TransformerMixin, BaseEstimator):
             )
             rows = sorted({row for typical in fitted.typical_rows for row in typical})
             excerpts = dict(zip(rows, counted.excerpts(rows), strict=True))
-            # What the user has called each topic, if anything.
             self._given_names = renamed(
                 [None] * len(fitted.topics), dict(zip(fitted.seeded, names, strict=True))
             )

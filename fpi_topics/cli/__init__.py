@@ -2,19 +2,21 @@
 
 import argparse
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from fpi_topics import __version__
-from fpi_topics.cli import commands
 from fpi_topics.cli.messages import messages_on_stderr
 from fpi_topics.errors import InputError, MissingExtraError, SolverError
 
 # Each is a module of `commands` with a docstring, ``add_arguments(parser)`` and ``run(arguments)``.
-COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+COMMANDS = (
+    *("fit", "show", "transform", "report", "export"),
+    *("evaluate", "compare", "scan"),
+    *("prevalence", "similar", "word", "rename", "merge", "update"),
+)
 INTERRUPTED, BROKEN_PIPE = 130, 141
 
 

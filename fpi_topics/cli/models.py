@@ -20,9 +20,7 @@ def add_model_argument(parser: argparse.ArgumentParser) -> None:
 
 def add_optional_input(parser: argparse.ArgumentParser) -> None:
     """Add an INPUT that may be left out, and is then None."""
-    add_input_arguments(parser)
-    # With nargs="*" instead, argparse would refuse an INPUT that comes after a flag.
-    next(action for action in parser._actions if action.dest == "input").required = False
+    add_input_arguments(parser, required=False)
     parser.usage = "%(prog)s MODEL [INPUT ...] [options]"
 
 

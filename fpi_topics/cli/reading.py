@@ -41,15 +41,17 @@ class _OneOrSeveral(argparse.Action):
         setattr(namespace, self.dest, values[0] if len(values) == 1 else values)
 
 
-def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     """Add the positional INPUT and the options for reading it."""
-    parser.add_argument(
+    positional = parser.add_argument(
         "input",
         metavar="INPUT",
         nargs="+",
         action=_OneOrSeveral,
         help="files, a folder, a pattern such as '*.txt', or - for standard input",
     )
+    # With nargs="*" instead, argparse would refuse an INPUT that comes after a flag.
+    positional.required = required
     group = parser.add_argument_group("reading the input")
     for name, settings in _OPTIONS.items():
         group.add_argument("--" + name.replace("_", "-"), **settings)

@@ -16,7 +16,7 @@ BACKGROUND = 0.02
 # Pseudo-tokens of each topic in each document, at most MAX_PRIOR in all. They make the optimum unique.
 PRIOR, MAX_PRIOR = 0.1, 1.0
 # EM stops once no proportion moves by this much in a step.
-TOLERANCE, MAX_STEPS = 3e-4, 200
+TOLERANCE, MAX_STEPS = 5e-4, 201
 
 
 class Inference:

@@ -13,6 +13,8 @@ ONE, HALF, ZERO = np.float32(1), np.float32(0.5), np.float32(0)
 TINY = np.float32(1e-25)
 # A table of fewer numbers than this stays in the cache by itself, and a cache line holds so many.
 CACHED_SIZE, LINE = 400_000, 16
+# After a few plain EM steps, every other one goes this many times as far. Below 5.8, a pair still converges.
+PLAIN_STEPS, LONG_STRIDE = 2, np.float32(4)
 
 
 @njit(inline="always")
@@ -114,7 +116,9 @@ def fold_in(
                 room[np.uintp(k * width + entry)] = topics[word, k]
         for k in range(n_topics):
             proportions[document, k] = 1 / n_topics
-        for _ in range(max_steps):
+        per_token = ONE / length
+        for step in range(max_steps):
+            stride = LONG_STRIDE if step % 2 and step > PLAIN_STEPS else ONE
             for lane in range(0, width, WIDTH):
                 probability = spread(TINY)
                 for k in range(n_topics):
@@ -126,10 +130,11 @@ def fold_in(
                 gain = spread(ZERO)
                 for lane in range(0, width, WIDTH):
                     gain = multiply_add(load(room, ratios + lane), load(room, k * width + lane), gain)
-                updated = (proportions[document, k] * total(gain) + prior) / length
-                change = max(change, abs(updated - proportions[document, k]))
-                proportions[document, k] = updated
-            if change < tolerance:
+                earlier = proportions[document, k]
+                updated = (earlier * total(gain) + prior) * per_token
+                change = max(change, abs(updated - earlier))
+                proportions[document, k] = max(earlier + stride * (updated - earlier), HALF * updated)
+            if change < tolerance and stride == ONE:
                 break
 
 

@@ -8,9 +8,11 @@ Arrays must be C-contiguous float32, and positions count their elements as if th
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
+
+# Untyped, since callers leave out the first argument, which Numba supplies.
+intrinsic: Any = extending.intrinsic
 
 WIDTH = 8
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
@@ -22,8 +24,8 @@ class _Lanes(types.Type):
         super().__init__(name="lanes")
 
 
-@register_model(_Lanes)
-class _LanesModel(models.PrimitiveModel):
+@extending.register_model(_Lanes)
+class _LanesModel(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 

@@ -79,7 +79,8 @@ def solve_with_cbc(
     tolerances = [chart.tolerance(facet, projection.noise_covariance) for facet in facets]
     problems = [FacetProblem(chart.points, tolerance, OUTLIER_PENALTY) for tolerance in tolerances]
     members = {k: problems[k].members(normals[k]) for k in range(len(facets)) if k not in chosen}
-    facets, solved = facets.copy(), {}
+    facets = facets.copy()
+    solved: dict[int, Facet] = {}
     # The smallest topic goes last, where the boundedness constraint is slackest.
     shares = np.nan_to_num(simplex_shares(normals))
     order = sorted(chosen, key=lambda k: -shares[k])

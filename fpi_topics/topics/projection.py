@@ -49,7 +49,7 @@ def project_corpus(corpus: WeightedCorpus, spectrum: Spectrum, n_topics: int) ->
     if spectrum.rank < n_topics:
         raise InputError(
             f"These documents can show at most {spectrum.rank} topic{'s' * (spectrum.rank > 1)} (the rank of "
-            f"their word counts), but {n_topics} were asked for. Ask for fewer, or give more varied documents."
+            f"their word counts), but {n_topics} were asked for. Ask for fewer, or add varied documents."
         )
     directions, shares = spectrum.directions[:, :n_topics], corpus.word_shares
     basis = np.ascontiguousarray(directions * spectrum.word_scale[:, None], dtype=np.float32)

@@ -32,7 +32,7 @@ def word_corners(projection: Projection) -> np.ndarray:
     loadings are close to the facet itself.
     """
     shares, n_topics = projection.word_shares, len(projection.to_words)
-    n_used = np.count_nonzero(shares)
+    n_used = int(np.count_nonzero(shares))
     n_frequent = min(n_used, max(int(FREQUENT_SHARE * n_used), WORDS_PER_MARKER * n_topics))
     frequent = np.argsort(-shares, kind="stable")[:n_frequent]
     profiles = projection.to_words.T[frequent] / shares[frequent, None]

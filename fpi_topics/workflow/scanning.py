@@ -60,7 +60,8 @@ def scan_topic_counts(
         whole = MemoryBlocks(split.counts)
         suggested = choose_n_topics(whole, survey_corpus(whole), 1, random_state)
     numbers = sorted(set(n_topics or (max(2, round(suggested * multiple)) for multiple in MULTIPLES)))
-    train, rows = MemoryBlocks(split.train), []
+    train = MemoryBlocks(split.train)
+    rows: list[TopicCount] = []
     for number in map(int, numbers):
         progress.info("Fitting %d topics", number)
         try:
