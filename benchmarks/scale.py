@@ -27,6 +27,8 @@ from fpi_topics.evaluation import match_topics
 
 PAGE = "scale.md"
 SAMPLE_SECONDS = 0.1
+# Listing the processes is dear enough to slow the run, so it is done only once in so many samples.
+SAMPLES_PER_CENSUS = 5
 # A fit of this many fills Numba's cache, so that no timed run compiles.
 WARM_UP_DOCUMENTS = 2_000
 # The fits that are compared with each other; one of them holds everything in memory.
@@ -48,10 +50,13 @@ def measure(*command: object) -> Run:
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
     with tempfile.TemporaryFile("w+") as printed:
         process = psutil.Popen([sys.executable, *map(str, command)], stdout=printed, env=variables)
+        family, n_samples = [process], 0
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                if n_samples % SAMPLES_PER_CENSUS == 0:
+                    family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family if member.is_running()))
+            n_samples += 1
             time.sleep(SAMPLE_SECONDS)
         if process.returncode:
             raise SystemExit(f"Failed: {command}")
