@@ -2,8 +2,6 @@
 
 import argparse
 import os
-import signal
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -47,35 +45,14 @@ def open_source(arguments: argparse.Namespace) -> Iterator[Any]:
     if arguments.temp_dir is not None and not os.path.isdir(arguments.temp_dir):
         raise InputError(f"The folder {arguments.temp_dir} does not exist. Give --temp-dir one that does.")
     options = reader_options(arguments)
-    with _ending_cleanly():
-        if arguments.scheduler is None:
-            from fpi_topics.corpus.batches import Stream
-            from fpi_topics.corpus.readers import stream_corpus
+    if arguments.scheduler is None:
+        from fpi_topics.corpus.batches import Stream
+        from fpi_topics.corpus.readers import stream_corpus
 
-            yield Stream(stream_corpus(arguments.input, **options), arguments.temp_dir, arguments.stream)
-            return
-        from fpi_topics.corpus.cluster.files import file_partitions
-        from fpi_topics.corpus.cluster.tasks import connect
+        yield Stream(stream_corpus(arguments.input, **options), arguments.temp_dir, arguments.stream)
+        return
+    from fpi_topics.corpus.cluster.files import file_partitions
+    from fpi_topics.corpus.cluster.tasks import connect
 
-        with connect(arguments.scheduler) as cluster:
-            yield file_partitions(cluster, arguments.input, **options)
-
-
-@contextmanager
-def _ending_cleanly() -> Iterator[None]:
-    """Let SIGTERM and SIGHUP unwind as Ctrl-C does, so that a half-written output is removed."""
-
-    def stop(number: int, frame: object) -> None:
-        raise SystemExit(128 + number)
-
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if is_main and hasattr(signal, name)]
-    # A signal that is being ignored, as under nohup, stays so.
-    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in numbers:
-        signal.signal(number, stop)
-    try:
-        yield
-    finally:
-        for number in numbers:
-            signal.signal(number, signal.SIG_DFL)
+    with connect(arguments.scheduler) as cluster:
+        yield file_partitions(cluster, arguments.input, **options)

@@ -17,7 +17,7 @@ from fpi_topics.corpus.readers import input_size
 from fpi_topics.corpus.readers.decoding import Decoder
 from fpi_topics.corpus.readers.folders import Listing, list_files
 from fpi_topics.corpus.readers.options import Options
-from fpi_topics.corpus.readers.sources import _document_files, _read_file, _table_files
+from fpi_topics.corpus.readers.sources import document_files, read_file, table_files
 from fpi_topics.corpus.readers.streams import STANDARD_INPUT, open_stream
 from fpi_topics.errors import InputError
 
@@ -40,7 +40,7 @@ class _Share:
         for path in listing.paths:
             if not path.exists():
                 raise InputError(f"A worker cannot find {path}. Put the input where all workers see it.")
-        for piece in (_document_files if listing.are_documents else _table_files)(listing, self.options):
+        for piece in (document_files if listing.are_documents else table_files)(listing, self.options):
             if position >= self.stop:
                 return
             if position >= self.start:
@@ -74,7 +74,7 @@ def _with_columns(listing: Listing, options: Options) -> tuple[Options, bool]:
     """The options with the columns of the first rows named, so that all workers take the same."""
     for path in listing.paths:
         with open_stream(path) as stream:
-            for first in _read_file(
+            for first in read_file(
                 stream, Decoder(options.encoding), options, is_part=len(listing.paths) > 1
             ):
                 if isinstance(first, Corpus):

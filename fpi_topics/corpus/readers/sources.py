@@ -41,9 +41,7 @@ def read_pieces(source: Any, options: Options) -> Iterator[Corpus]:
     else:
         listing = list_files(source, options)
         name = "standard input" if source == "-" else str(listing.root or listing.paths[0])
-        pieces = (
-            _document_files(listing, options) if listing.are_documents else _table_files(listing, options)
-        )
+        pieces = document_files(listing, options) if listing.are_documents else table_files(listing, options)
     is_empty = True
     for piece in filter(len, pieces):
         if options.vocabulary is not None and piece.counts is None:
@@ -54,20 +52,20 @@ def read_pieces(source: Any, options: Options) -> Iterator[Corpus]:
         raise InputError(f"There are no documents in {name}. Check that it is the right input.")
 
 
-def _table_files(listing: Listing, options: Options) -> Iterator[Corpus]:
+def table_files(listing: Listing, options: Options) -> Iterator[Corpus]:
     """One file of any format, or several that are the parts of one table."""
     decoder, choice = Decoder(options.encoding), ColumnChoice(options)
     listing.report_skipped()
     for path in listing.paths:
         with open_stream(path) as stream:
-            for piece in _read_file(stream, decoder, options, is_part=len(listing.paths) > 1):
+            for piece in read_file(stream, decoder, options, is_part=len(listing.paths) > 1):
                 corpus = piece if isinstance(piece, Corpus) else choice.documents(piece, stream.name)
                 if len(listing.paths) > 1:
                     corpus.metadata.setdefault("file", [listing.relative(path)] * len(corpus))
                 yield corpus
 
 
-def _read_file(
+def read_file(
     stream: Stream, decoder: Decoder, options: Options, *, is_part: bool
 ) -> Iterator[Table | Corpus]:
     format = options.format or binary_format(stream)
@@ -129,7 +127,7 @@ def _line_tables(blocks: Iterator[list[str]], name: str) -> Iterator[Table]:
         logger.info("Skipping the blank lines at the end of %s (%s).", name, n_blank)
 
 
-def _document_files(listing: Listing, options: Options) -> Iterator[Corpus]:
+def document_files(listing: Listing, options: Options) -> Iterator[Corpus]:
     """Files that are one document each, with their subfolders as the column ``folder``."""
     _refuse_columns(options, str(listing.root))
     decoder = Decoder(options.encoding)
