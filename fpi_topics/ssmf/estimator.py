@@ -87,6 +87,7 @@ class FacetEstimator(SimplexEstimator):
         distinct, copy_of = np.unique(points, axis=0, return_inverse=True)
         if self.n_components == 1:
             self.centre_, self.rank_, self.facets_ = distinct.mean(axis=0), 1, []
+            self.tolerance_ = self.outlier_penalty_ = 0.0
             return self.centre_[None]
         self._seed = _seed(self.random_state)
         n_dimensions = self._dimension(distinct)

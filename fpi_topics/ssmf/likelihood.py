@@ -22,6 +22,8 @@ SHOULDER = 2.5, 6.0
 OUTLIER_ODDS = 0.01
 # The spread of a facet's points along it is drawn towards the data's with the weight of this many points.
 PRIOR_POINTS = 2.0
+# The share expected inside is kept above this, or blurred facets would take in every point and tilt.
+MIN_INSIDE = 0.1
 SHARE_STEPS = 10
 
 
@@ -99,7 +101,7 @@ def _mixture(points: np.ndarray, fit: Fit) -> tuple[np.ndarray, float]:
         density = n_dimensions / 2 * np.log(2 * np.pi) - log_volume(fit.normals)
         even = np.logaddexp(np.log(within + 1e-300) + density, logs[-1] + np.log(OUTLIER_ODDS))
         logs[-1] = max(logs[-1], even, key=np.sum)
-    counts = np.append(fit.counts + 1e-9, max(n_points - fit.counts.sum(), 1))
+    counts = np.append(fit.counts + 1e-9, max(n_points - fit.counts.sum(), MIN_INSIDE * n_points))
     logs += np.log(counts / counts.sum())[:, None]
     largest = logs.max(axis=0)
     weights = np.exp(np.maximum(logs - largest, -100))

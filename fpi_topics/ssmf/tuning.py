@@ -21,9 +21,9 @@ LENIENT_PENALTY = 0.01
 MIN_WEIGHT = 1e-3
 # Trials are refitted and scored on a sample of this many points for each facet of a simplex.
 SAMPLE_PER_FACET = 500
-# Above the first number of facets a point, sharing the points out among the facets wastes and biases them.
-# Above the second that is plain before all trials are in.
-SHARED_ABOVE, SURELY_SHARED_ABOVE = 1.5, 2.5
+# Above these numbers of facets a point, sharing the points out among the facets wastes and biases them:
+# for sharp facets, for blurred ones (whose noise adds overlap), and before all trials are in.
+OVERLAP_IF_SHARP, OVERLAP_IF_BLURRED, OVERLAP_AT_ONCE = 1.15, 1.5, 2.5
 # Facets with less noise than this cannot be mistaken for each other, so each is refitted by itself.
 SHARP = 0.1
 # A refit that moves the points' distances to a facet by more than this has slid onto another facet.
@@ -68,7 +68,7 @@ class Trial:
         """Which facets hold hardly more points than chance would put there."""
         points = self.problem.points
         sizes = np.maximum(self.fit.counts, [len(facet.members) for facet in self.facets])
-        few = sizes < max(FAIR_SHARE * len(points) / len(self.facets), 2 * points.shape[1])
+        few = (sizes < FAIR_SHARE * len(points) / len(self.facets)) | (self.fit.counts < 2 * points.shape[1])
         return few & ~beats_chance(points, self.fit)
 
 
@@ -117,11 +117,18 @@ def tune(
             found = list(_trials(problem, origin, find, margins))
             if tolerance == EXACT and (exact := _exact(found)):
                 return exact
+            if shared:
+                found = _as_many_facets(found, trials[0])
             trials += [trial.refitted(rows, shared=shared) for trial in found]
             if not trials:
                 continue
-            if not shared and _overlap(max(trials, key=_score), rows) > SURELY_SHARED_ABOVE:
-                trials, shared = [trial.refitted(rows, shared=True) for trial in trials], True
+            best = max(trials, key=_score)
+            if (
+                not shared
+                and len(best.facets) == points.shape[1] + 1
+                and _overlap(best, rows) > OVERLAP_AT_ONCE
+            ):
+                trials, shared = [t.refitted(rows, shared=True) for t in _as_many_facets(trials, best)], True
             if _is_convincing(max(trials, key=_score), rows, tolerance):
                 return _choose(trials, rows)
     return _choose(trials, rows)
@@ -170,10 +177,12 @@ def _choose(trials: list[Trial], rows: np.ndarray) -> Trial:
     best = max(trials, key=_score)
     if not best.shared:
         # Facet by facet a cluster could count twice, so unless facets do overlap, the mixture picks them.
-        shared = []
-        if best.score == -np.inf or _overlap(best, rows) > SHARED_ABOVE:
-            shared = [trial.refitted(rows, shared=True) for trial in trials]
-        elif best.fit.noise.max() < SHARP:
+        shared, sharp = [], best.fit.noise.max() < SHARP
+        if best.score == -np.inf or _overlap(best, rows) > (
+            OVERLAP_IF_SHARP if sharp else OVERLAP_IF_BLURRED
+        ):
+            shared = [trial.refitted(rows, shared=True) for trial in _as_many_facets(trials, best)]
+        elif sharp:
             pairs = [(trial, trial.refitted(rows, shared=True)) for trial in _ties(trials, rows)]
             shared = [after for before, after in pairs if _are_same_facets(before, after, rows)]
         trials = [trial for trial in shared if trial.score > -np.inf] or trials
@@ -182,6 +191,11 @@ def _choose(trials: list[Trial], rows: np.ndarray) -> Trial:
     best = min(_ties(trials, rows), key=_band_mismatch)
     whole = best if len(rows) == len(best.problem.points) else best.refitted(slice(None), shared=best.shared)
     return whole if whole.score > -np.inf else best
+
+
+def _as_many_facets(trials: list[Trial], model: Trial) -> list[Trial]:
+    """Scored facet by facet, a trial would gain by listing a facet twice."""
+    return [trial for trial in trials if len(trial.facets) == len(model.facets)]
 
 
 def _ties(trials: list[Trial], rows: np.ndarray) -> list[Trial]:
@@ -207,9 +221,8 @@ def _score(trial: Trial) -> float:
 
 
 def _coverage(trial: Trial) -> float:
-    return len(np.unique(np.concatenate([facet.members for facet in trial.facets]))) / len(
-        trial.problem.points
-    )
+    on_facets = np.unique(np.concatenate([facet.members for facet in trial.facets]))
+    return len(on_facets) / len(trial.problem.points)
 
 
 def _dense_centre(points: np.ndarray) -> np.ndarray:
