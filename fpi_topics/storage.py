@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, fields
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -19,9 +20,9 @@ from fpi_topics.errors import InputError
 from fpi_topics.topics.support import FacetSupport
 
 if TYPE_CHECKING:
-    from fpi_topics.model import TopicModel
+    from fpi_topics.core import ModelCore
 
-Model = TypeVar("Model", bound="TopicModel")
+Model = TypeVar("Model", bound="ModelCore")
 
 FORMAT_NAME = "fpi-topics model"
 # Every version ever written must keep loading: migrate in `_read`, and keep a fixture of each in the tests.
@@ -40,7 +41,7 @@ DAMAGE = (
 )
 
 
-def save_model(model: "TopicModel", path: str | os.PathLike[str]) -> None:
+def save_model(model: "ModelCore", path: str | os.PathLike[str]) -> None:
     """Write a fitted model. The same model always gives the same bytes."""
     description = {
         "format": FORMAT_NAME,
@@ -50,7 +51,9 @@ def save_model(model: "TopicModel", path: str | os.PathLike[str]) -> None:
         "n_words": model.components_.shape[1],
         "n_documents": model.n_documents_,
         "n_empty": model.n_empty_,
-        "parameters": {name: value for name, value in model.get_params().items() if name != "tokenizer"},
+        "parameters": {
+            name: getattr(model, name) for name in signature(type(model)).parameters if name != "tokenizer"
+        },
         "text": model.vectorizer_ and model.vectorizer_.to_state(),
         "facets": [asdict(facet) for facet in model.facets_],
         "examples": model.examples_,

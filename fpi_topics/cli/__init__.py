@@ -1,6 +1,7 @@
 """The command line: arguments in, tables out. Nothing heavy is imported until a command runs."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -21,6 +22,7 @@ COMMANDS = (
     *("prevalence", "similar", "word", "rename", "merge", "update"),
 )
 INTERRUPTED, BROKEN_PIPE = 130, 141
+COLLECT_AFTER = 200_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -90,6 +92,15 @@ def _ending_cleanly() -> Iterator[None]:
     finally:
         for number in numbers:
             signal.signal(number, signal.SIG_DFL)
+
+
+def run() -> int:
+    """The program: `main`, in a process of its own, where it is free to quieten the garbage collector."""
+    # Imports and tokenising make millions of objects and almost no cycles, and exit needs no tidying.
+    gc.set_threshold(COLLECT_AFTER)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _fail(message: str, status: int = 1) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from fpi_topics.atomic import check_writable
 from fpi_topics.cli.reading import add_input_arguments
@@ -24,11 +24,16 @@ def add_optional_input(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s MODEL [INPUT ...] [options]"
 
 
+def model_class() -> type[TopicModel]:
+    """`TopicModel` without scikit-learn's base classes, which are slow to import."""
+    from fpi_topics.core import ModelCore
+
+    return cast("type[TopicModel]", ModelCore)
+
+
 def open_model(arguments: argparse.Namespace) -> TopicModel:
     """Load MODEL."""
-    from fpi_topics.model import TopicModel
-
-    return TopicModel.load(arguments.model)
+    return model_class().load(arguments.model)
 
 
 def check_output(path: str, arguments: argparse.Namespace) -> None:

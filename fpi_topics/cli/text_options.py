@@ -1,6 +1,7 @@
 """The flags that say how text becomes counts."""
 
 import argparse
+from typing import Any
 
 
 def add_text_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +43,7 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def text_options(arguments: argparse.Namespace) -> dict[str, object]:
+def text_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The ``TopicModel`` arguments for the flags that were given."""
     names = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases")
     options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}

@@ -6,6 +6,7 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from fpi_topics.cli.measures import add_measure_arguments, cell, heading
+from fpi_topics.cli.models import add_model_argument
 from fpi_topics.cli.output import print_json, print_line, print_table
 from fpi_topics.cli.reading import add_input_arguments, read_input
 from fpi_topics.cli.topic_table import positive
@@ -19,7 +20,7 @@ DEFAULT_RESAMPLES = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a model that fit saved")
+    add_model_argument(parser)
     add_input_arguments(parser)
     add_measure_arguments(parser)
     parser.add_argument(

@@ -3,6 +3,7 @@
 import argparse
 
 from fpi_topics.atomic import check_writable
+from fpi_topics.cli.models import model_class
 from fpi_topics.cli.output import print_json
 from fpi_topics.cli.sources import add_source_arguments, input_files, open_source
 from fpi_topics.cli.text_options import add_text_arguments, text_options
@@ -59,9 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_writable(arguments.output, inputs=input_files(arguments))
     options = text_options(arguments)
     with open_source(arguments) as documents:
-        from fpi_topics.model import TopicModel
-
-        model = TopicModel(
+        model = model_class()(
             arguments.topics,
             method=arguments.method,
             solver=arguments.solver,
@@ -69,8 +68,8 @@ def run(arguments: argparse.Namespace) -> None:
             random_state=arguments.seed,
             inference=arguments.inference,
             seed_words=_seed_words(arguments.seed_words),
-        )
-        model.set_params(**options).fit(documents)
+            **options,
+        ).fit(documents)
     if arguments.output:
         model.save(arguments.output)
     if arguments.json:

@@ -3,14 +3,14 @@
 import argparse
 from pathlib import Path
 
-from fpi_topics.atomic import check_writable
 from fpi_topics.cli.grouping import add_grouping_arguments, grouping_options
+from fpi_topics.cli.models import add_model_argument, check_output, open_model
 from fpi_topics.cli.output import print_json, print_line
 from fpi_topics.cli.reading import add_input_arguments, read_input
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a model saved by fit")
+    add_model_argument(parser)
     add_input_arguments(parser)
     parser.add_argument("-o", "--output", metavar="OUT.html", required=True, help="the page to write")
     parser.add_argument("--title", metavar="TEXT", help="the page's heading (default: from the input's name)")
@@ -25,12 +25,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     inputs = [arguments.input] if isinstance(arguments.input, str) else arguments.input
-    check_writable(arguments.output, inputs=[arguments.model, *inputs])
-    from fpi_topics.model import TopicModel
+    check_output(arguments.output, arguments)
     from fpi_topics.report import write_report
 
     written = write_report(
-        TopicModel.load(arguments.model),
+        open_model(arguments),
         read_input(arguments),
         arguments.output,
         title=arguments.title or _title(inputs),

@@ -80,6 +80,16 @@ def test_help_imports_nothing_heavy():
     assert "numpy" not in done.stderr
 
 
+def test_fit_and_transform_run_without_scikit_learn(source):
+    for command in (["fit", source, "-k", "3", "-o", "m.fpi"], ["transform", "m.fpi", source]):
+        done = subprocess.run(
+            [sys.executable, "-X", "importtime", "-m", "fpi_topics", *command], capture_output=True, text=True
+        )
+        assert done.returncode == 0
+        assert "numba" in done.stderr
+        assert "sklearn" not in done.stderr
+
+
 def test_tables_align_wide_characters_and_defuse_control_ones(capsys):
     print_table(("word", "n"), [("北京", 5), ("a\x1bb", 10)])
     assert capsys.readouterr().out == "word   n\n北京   5\na b   10\n"
