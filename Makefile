@@ -1,6 +1,9 @@
 PYTHON ?= python3
 FIND_NEWS = from gensim.test.utils import datapath; print(datapath("lee_background.cor"))
 
+# Packages are installed uncompiled, which is quicker as long as Python may cache what it does import.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint
 
 # Topics of 300 news items that gensim ships. Nothing is downloaded but the packages.
