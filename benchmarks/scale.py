@@ -14,6 +14,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import psutil
 from publish import DEFAULT_DATA, environment, publish, table
@@ -148,7 +149,11 @@ def agreement(folder: Path, n_documents: int) -> str:
     vectorizer = Vectorizer()
     reference = fit(vectorizer.fit_transform(read_corpus(source)), vocabulary=vectorizer.vocabulary)
     models = {"on disk": fit(Stream(stream_corpus(source), always=True))}
-    with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
+    # A local cluster sets OMP_NUM_THREADS=1 in this process, which would hold later runs to one core.
+    with (
+        patch.dict(os.environ),
+        Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client,
+    ):
         for n_partitions in (2, 23):
             models[f"Dask, {n_partitions} partitions"] = fit(bag(n_partitions))
         progress, killer = logging.getLogger("fpi_topics.progress"), WorkerKiller(client)
