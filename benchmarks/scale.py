@@ -9,16 +9,15 @@ import logging
 import os
 import sys
 import tempfile
-import time
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from unittest.mock import patch
 
 import psutil
 from publish import DEFAULT_DATA, environment, publish, table
 from scale_corpus import N_TOPICS, corpus_file, topic_error
+from watching import Run, watch
 
 from fpi_topics import TopicModel, read_corpus, stream_corpus
 from fpi_topics.corpus.batches import Stream
@@ -28,8 +27,6 @@ from fpi_topics.evaluation import match_topics
 
 PAGE = "scale.md"
 SAMPLE_SECONDS = 0.1
-# Listing the processes is dear enough to slow the run, so it is done only once in so many samples.
-SAMPLES_PER_CENSUS = 5
 # A fit of this many fills Numba's cache, so that no timed run compiles.
 WARM_UP_DOCUMENTS = 2_000
 # The fits that are compared with each other; one of them holds everything in memory.
@@ -38,31 +35,11 @@ AGREEMENT_DOCUMENTS = 30_000
 KILL_AT = 6
 
 
-class Run(NamedTuple):
-    seconds: float
-    peak_bytes: int
-    printed: str
-
-
 def measure(*command: object) -> Run:
-    """Run Python, sampling the resident memory of it and all its descendants."""
-    start, peak = time.perf_counter(), 0
+    """Run Python with these arguments."""
     # Both sides use the cores through processes or threads of their own, which BLAS would only contend with.
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
-    with tempfile.TemporaryFile("w+") as printed:
-        process = psutil.Popen([sys.executable, *map(str, command)], stdout=printed, env=variables)
-        family, n_samples = [process], 0
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                if n_samples % SAMPLES_PER_CENSUS == 0:
-                    family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family if member.is_running()))
-            n_samples += 1
-            time.sleep(SAMPLE_SECONDS)
-        if process.returncode:
-            raise SystemExit(f"Failed: {command}")
-        printed.seek(0)
-        return Run(time.perf_counter() - start, peak, printed.read())
+    return watch([sys.executable, *map(str, command)], variables, SAMPLE_SECONDS)
 
 
 @cache

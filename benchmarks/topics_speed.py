@@ -6,12 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
 from publish import table
 from topics_bench import METHODS, Bench
+from watching import watch
 
 from fpi_topics.comparison.methods import timed_fit
 from fpi_topics.comparison.protocol import score_topics
@@ -53,10 +53,11 @@ def commands(bench: Bench) -> str:
         path.write_text("".join(json.dumps({"text": text}) + "\n" for text in bench.read("20ng")))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, "compiled"))}
         ours, theirs = [*COMMAND, "fit", str(path), "-k", str(n_topics)], [*SCRIPT, str(path), str(n_topics)]
+        # Watching slows a run, so those runs are not timed.
         # The first runs also bring the libraries into the system's file cache, for both alike.
-        their_peak = peak_memory(theirs, environment)
+        their_peak = watch(theirs, environment, POLL_SECONDS).peak_bytes
         first = wall_time(ours, environment)
-        our_peak = peak_memory(ours, environment)
+        our_peak = watch(ours, environment, POLL_SECONDS).peak_bytes
         turns = (ours, theirs, [*COMMAND, "--help"])
         rounds = [[wall_time(command, environment) for command in turns] for _ in range(repeats)]
     later, script, help_time = map(median, zip(*rounds, strict=True))
@@ -76,20 +77,3 @@ def wall_time(command: list[str], environment: dict[str, str]) -> float:
     if finished.returncode:
         raise SystemExit(f"{' '.join(command)} failed:\n{finished.stderr}")
     return time.perf_counter() - start
-
-
-def peak_memory(command: list[str], environment: dict[str, str]) -> int:
-    """The most resident bytes of a command with its children. Watching slows it, so it is not timed."""
-    import psutil
-
-    peak = 0
-    with psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as root:
-        while root.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                peak = max(
-                    peak, sum(each.memory_info().rss for each in (root, *root.children(recursive=True)))
-                )
-            time.sleep(POLL_SECONDS)
-    if root.returncode:
-        raise SystemExit(f"{' '.join(command)} failed with status {root.returncode}.")
-    return peak

@@ -69,7 +69,7 @@ def test_peak_memory_counts_a_commands_children(load):
     pytest.importorskip("psutil")
     child = "import time; held = b'x' * 80_000_000; time.sleep(0.5)"
     parent = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
-    assert 80e6 < load("topics_speed").peak_memory([sys.executable, "-c", parent], None) < 200e6
+    assert 80e6 < load("watching").watch([sys.executable, "-c", parent], None, 0.01).peak_bytes < 200e6
 
 
 def test_the_page_has_a_section_for_each_experiment(load):
