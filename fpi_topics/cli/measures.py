@@ -25,6 +25,11 @@ def add_measure_arguments(parser: argparse.ArgumentParser) -> None:
         "--label-column", metavar="NAME", help="measure NMI and purity against the classes in this column"
     )
     add_word_arguments(parser)
+    add_seed_argument(parser)
+
+
+def add_seed_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the flag for the random state."""
     parser.add_argument("--seed", type=int, default=0, help="the random state (default: 0)")
 
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fpi_topics.atomic import atomic_path, check_writable
-from fpi_topics.cli.measures import cell, heading
+from fpi_topics.cli.measures import add_seed_argument, cell, heading
 from fpi_topics.cli.output import print_json, print_line, print_table
 from fpi_topics.cli.reading import add_input_arguments, read_input
 from fpi_topics.cli.sources import input_files
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="such as 5,10,20 or 5:50:5 (default: a range around the automatic choice)",
     )
     parser.add_argument("--plot", metavar="FILE", help="also draw the scores, as png, svg or pdf")
-    parser.add_argument("--seed", type=int, default=0, help="the random state (default: 0)")
+    add_seed_argument(parser)
     add_text_arguments(parser)
 
 
