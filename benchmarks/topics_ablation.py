@@ -94,9 +94,7 @@ def before_and_after(
 
 
 def _refined(corpus: WeightedCorpus, start: Vertices) -> np.ndarray:
-    return refine_topics(
-        corpus.blocks, start.topics, start.place, corpus.word_shares, corpus.mean_length, start.misfit
-    )[0]
+    return refine_topics(corpus, start.topics, start.place, start.misfit)
 
 
 def _score_real(bench: Bench, split: Split) -> list[list[tuple[float, float, float]]]:

@@ -60,15 +60,7 @@ def fit_topics(
             vertices, anchors = steer(corpus, vertices, seeds) if seeds else (vertices, {})
             topics, facets, seeded = vertices.topics, vertices.facets, list(anchors)
             if refine:
-                topics = refine_topics(
-                    corpus.blocks,
-                    topics,
-                    vertices.place,
-                    corpus.word_shares,
-                    corpus.mean_length,
-                    vertices.misfit,
-                    anchors,
-                )[0]
+                topics = refine_topics(corpus, topics, vertices.place, vertices.misfit, anchors)
         summary = summarise(counts, Inference(topics, survey.word_counts, inference))
     order = np.argsort(-summary.shares, kind="stable")
     return FittedTopics(

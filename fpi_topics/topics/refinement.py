@@ -19,7 +19,7 @@ import numpy as np
 from fpi_topics.corpus.blocks import CountBlocks
 from fpi_topics.topics.products import by_document, by_word, mixture_probabilities
 from fpi_topics.topics.spectrum import NOISE_LEVEL
-from fpi_topics.topics.weighting import WeightedBlock, with_data
+from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, with_data
 
 # Below the first concentration documents are mixtures, above the second single-topic; between, a blend.
 MIXED_BELOW, SINGLE_ABOVE = 0.5, 0.7
@@ -65,15 +65,13 @@ def measure_misfit(dispersion: float, mean_length: float) -> float:
 
 
 def refine_topics(
-    blocks: CountBlocks,
+    corpus: WeightedCorpus,
     vertices: np.ndarray,
     place: Placement,
-    shares: np.ndarray,
-    mean_length: float,
-    misfit: float = 1.0,
+    misfit: float,
     anchors: Mapping[int, np.ndarray] | None = None,
-) -> tuple[np.ndarray, float]:
-    """Refine ``vertices`` on weighted blocks.
+) -> np.ndarray:
+    """Refine ``vertices`` into topics of the same shape.
 
     Parameters
     ----------
@@ -81,26 +79,16 @@ def refine_topics(
         Rows sum to one.
     place : callable
         Gives a block's proportions under the vertices, as float32 documents x topics.
-    shares, mean_length
-        Those of the `WeightedCorpus`.
     misfit : float
         From `measure_misfit`: the most that the topics may move towards their documents' centres.
     anchors : mapping, optional
         For a seeded topic, the word distribution that its centre is held near.
-
-    Returns
-    -------
-    topics : ndarray of shape (n_topics, n_words)
-    concentration : float
-        Near one if documents have a single topic, and near zero or negative if they are highly mixed.
     """
-    placed = blocks.derive(_place_block, place)
-    background = shares.clip(min=1e-20).astype(np.float32)[:, None]
+    placed = corpus.blocks.derive(_place_block, place)
+    background = corpus.word_shares.clip(min=1e-20).astype(np.float32)[:, None]
     start = _with_background(np.ascontiguousarray(vertices.T, np.float32), background, START_BACKGROUND)
     topics = _smoothed(placed.sum(_expected_tokens, start), MIXED_SMOOTHING)
-    single_gain, mixed_gain = placed.sum(_gains, _with_background(topics, background, 0.02), background)
-    concentration = single_gain / mixed_gain if mixed_gain > 0 else 1.0
-    single_share = misfit * float(np.clip((concentration - MIXED_BELOW) / (SINGLE_ABOVE - MIXED_BELOW), 0, 1))
+    single_share = misfit * _single_share(placed, topics, background) if misfit else 0.0
 
     blend = np.zeros(vertices.shape)
     if single_share < 1:
@@ -109,20 +97,26 @@ def refine_topics(
             topics = _smoothed(placed.sum(_expected_tokens, topics), MIXED_SMOOTHING)
         blend += (1 - single_share) * topics.T
     if single_share > 0:
-        centres = _centres(blocks, placed.sum(_placed_tokens), background, mean_length, anchors or {})
+        centres = _centres(corpus, placed.sum(_placed_tokens), background, anchors or {})
         blend += single_share * ((1 - VERTEX_SHARE) * centres.T + VERTEX_SHARE * vertices)
-    return blend / blend.sum(axis=1, keepdims=True), float(concentration)
+    return blend / blend.sum(axis=1, keepdims=True)
+
+
+def _single_share(placed: CountBlocks, topics: np.ndarray, background: np.ndarray) -> float:
+    """One if documents have a single topic, falling to zero where they are mixtures."""
+    single_gain, mixed_gain = placed.sum(_gains, _with_background(topics, background, 0.02), background)
+    concentration = single_gain / mixed_gain if mixed_gain > 0 else 1.0
+    return float(np.clip((concentration - MIXED_BELOW) / (SINGLE_ABOVE - MIXED_BELOW), 0, 1))
 
 
 def _centres(
-    blocks: CountBlocks,
+    corpus: WeightedCorpus,
     tokens: np.ndarray,
     background: np.ndarray,
-    mean_length: float,
     anchors: Mapping[int, np.ndarray],
 ) -> np.ndarray:
     """Tempered EM for a mixture of single-topic documents, from each topic's ``tokens``."""
-    typical_evidence = mean_length / (1 + mean_length / MAX_EVIDENCE)
+    typical_evidence = corpus.mean_length / (1 + corpus.mean_length / MAX_EVIDENCE)
     # Unless the typical document favours its own topic by this many nats, the topics would merge.
     needed = np.log(tokens.shape[1])
     for done in range(SINGLE_ROUNDS):
@@ -132,7 +126,7 @@ def _centres(
         contrast = typical_evidence * np.vdot(tokens, log_lift) / tokens.sum()
         log_lift *= np.float32(max(1.0, needed / max(contrast, 1e-6)))
         is_last = done == SINGLE_ROUNDS - 1
-        tokens = blocks.sum(_assigned_tokens, log_lift, mean_length if is_last else None)
+        tokens = corpus.blocks.sum(assigned_tokens, log_lift, corpus.mean_length if is_last else None)
     tokens = _anchored(tokens, anchors)
     by_chance = background * _column_sums(tokens)
     lift = (tokens + LIFT_SMOOTHING) / (by_chance + LIFT_SMOOTHING)
@@ -193,8 +187,8 @@ def _placed_tokens(placed: _PlacedBlock, first_row: int) -> np.ndarray:
     return by_word(placed.block.damped, placed.proportions * placed.block.weights[:, None])
 
 
-def _assigned_tokens(
-    block: WeightedBlock, first_row: int, log_lift: np.ndarray, mean_length: float | None
+def assigned_tokens(
+    block: WeightedBlock, first_row: int, log_lift: np.ndarray, mean_length: float | None = None
 ) -> np.ndarray:
     """Each topic's tokens. Given ``mean_length``, longer documents, whose topic is surer, count more."""
     # Topics x documents, since NumPy is slow along a short last axis.

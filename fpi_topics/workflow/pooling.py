@@ -8,18 +8,19 @@ As in `topics.refinement` there are two cases, and the old topics tell which one
   divided among all the topics.
 """
 
+from dataclasses import replace
+
 import numpy as np
-from scipy.special import softmax
 
 from fpi_topics.corpus.blocks import CountBlocks
 from fpi_topics.topics.methods import LikelihoodPlacement
-from fpi_topics.topics.products import by_document, by_word, mixture_probabilities
+from fpi_topics.topics.products import by_document, mixture_probabilities
 from fpi_topics.topics.refinement import (
     ASSIGNING_BACKGROUND,
-    MAX_EVIDENCE,
     MISFIT_LENGTHS,
     MIXED_BELOW,
     Placement,
+    assigned_tokens,
     refine_topics,
 )
 from fpi_topics.topics.weighting import (
@@ -61,7 +62,7 @@ def pool_topics(
             )
         else:
             log_lift = np.log(_lift(topics, word_counts)) * trust[:, None]
-            new_tokens = corpus.blocks.sum(_assigned_tokens, log_lift).T
+            new_tokens = corpus.blocks.sum(assigned_tokens, log_lift).T
         tokens = old_tokens + undamping * new_tokens
         topics, word_counts = tokens / tokens.sum(axis=1, keepdims=True), all_counts
     return topics
@@ -83,8 +84,8 @@ def _refined_tokens(
     """Each topic's tokens in the new documents, which are ``1 / growth`` of all."""
     place = LikelihoodPlacement(topics, word_counts)
     # Smoothed as if they were the whole corpus, or the pseudo-counts of many small updates would pile up.
-    blocks = corpus.blocks.derive(_scaled, growth)
-    refined = refine_topics(blocks, topics, place, corpus.word_shares, corpus.mean_length, misfit=0.0)[0]
+    grown = replace(corpus, blocks=corpus.blocks.derive(_scaled, growth))
+    refined = refine_topics(grown, topics, place, misfit=0.0)
     return corpus.blocks.sum(_topic_sizes, place)[:, None] * refined
 
 
@@ -126,8 +127,3 @@ def _n_damped(block: WeightedBlock, first_row: int) -> float:
 
 def _topic_sizes(block: WeightedBlock, first_row: int, place: Placement) -> np.ndarray:
     return (block.weights * block.lengths).astype(float) @ place(block)
-
-
-def _assigned_tokens(block: WeightedBlock, first_row: int, log_lift: np.ndarray) -> np.ndarray:
-    evidence = by_document(block.damped, log_lift) / (1 + block.lengths / MAX_EVIDENCE)[:, None]
-    return by_word(block.damped, softmax(evidence, axis=1) * block.weights[:, None])
