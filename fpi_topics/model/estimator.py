@@ -107,6 +107,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
         Whether fixed phrases such as ``new york`` count as one word.
     tokenizer : callable, optional
         Your own function from a text to its tokens, which are then taken as they are.
+    handles : bool, default False
+        Whether user names such as ``@someone`` count as words.
 
     Attributes
     ----------
@@ -170,6 +172,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         word_forms: str | None = None,
         phrases: bool = False,
         tokenizer: Callable[[str], Iterable[str]] | None = None,
+        handles: bool = False,
     ) -> None:
         self.n_topics = n_topics
         self.method = method
@@ -188,6 +191,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         self.word_forms = word_forms
         self.phrases = phrases
         self.tokenizer = tokenizer
+        self.handles = handles
 
     def fit(self, X: Any, y: object = None, *, vocabulary: Any = None) -> Self:
         """Find the topics of some documents.

@@ -26,7 +26,7 @@ OwnTokenizer = Callable[[str], Iterable[str]] | None
 
 FORMAT_NAME = "fpi-topics model"
 # Every version ever written must keep loading: see `_migrated`, and keep a fixture of each in the tests.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DESCRIPTION = "model.json"
 # The members of `FittedModel` that are stored as arrays, with the sizes in the description that shape them.
 ARRAYS = {"topics": ("n_topics", "n_words"), "shares": ("n_topics",), "word_counts": ("n_words",)}

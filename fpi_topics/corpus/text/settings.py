@@ -34,6 +34,8 @@ class TextSettings:
         If this is true, a fixed phrase such as ``new york`` is counted as one word.
     tokenizer : callable, optional
         This is your own function from a text to its tokens, which are then taken as they are.
+    handles : bool, default False
+        If this is true, user names such as ``@someone`` are counted as words.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class TextSettings:
     word_forms: str | None = None
     phrases: bool = False
     tokenizer: Callable[[str], Iterable[str]] | None = None
+    handles: bool = False
 
     def __post_init__(self) -> None:
         own_list = self.stop_words is not None and not _is_auto(self.stop_words)

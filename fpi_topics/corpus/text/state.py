@@ -52,7 +52,9 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
 
     if member("version", lambda version: type(version) is int and version > 0) > VERSION:
         raise InputError("The text settings were saved by a newer fpi_topics. Upgrade it to load this model.")
-    values = member("settings", lambda values: isinstance(values, dict) and set(values) == set(_SETTINGS))
+    values = member(
+        "settings", lambda values: isinstance(values, dict) and {*values, "handles"} == set(_SETTINGS)
+    )
     settings = TextSettings(**values, tokenizer=tokenizer)
     words = member("words", lambda words: _are_strings(words) and 0 < len(set(words)) == len(words))
 
