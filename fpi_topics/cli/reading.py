@@ -12,7 +12,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "text_column": {
         "metavar": "NAME",
         "action": "append",
-        "help": "the column that holds the text; repeat it to join several (default: found if obvious)",
+        "help": "the column that holds the text; repeat it to join several "
+        "(default: the one that a model was fitted on, or else found if obvious)",
     },
     "id_column": {
         "metavar": "NAME",
@@ -20,7 +21,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "format": {
         "metavar": "NAME",
-        "help": "csv, tsv, json, jsonl, parquet, xlsx, lines (one document a line), text (one a file), "
+        "help": "csv, tsv, json, jsonl, parquet, xlsx, xls, ods, ris, pubmed, wos, bibtex, whatsapp, mbox, "
+        "eml, srt, vtt, lines (one document a line), paragraphs (one a paragraph), text (one a file), "
         "pdf, docx, mm, ldac or uci (default: detected)",
     },
     "encoding": {"metavar": "NAME", "help": "such as utf-8, cp1252 or gb18030 (default: detected)"},

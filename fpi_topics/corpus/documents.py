@@ -38,6 +38,8 @@ class Corpus:
         Give these in place of texts if the documents are already counted.
     vocabulary : list of str of length n_words, optional
         This is the word of each column of ``counts``.
+    text_columns : tuple of str, default ()
+        These are the columns of a table that the texts came from. There are none if it had no header.
 
     Examples
     --------
@@ -48,6 +50,8 @@ class Corpus:
     (['1'], ['sport'])
     """
 
+    text_columns: tuple[str, ...] = ()  # for a corpus that was pickled without them
+
     def __init__(
         self,
         texts: list[str] | None = None,
@@ -57,6 +61,7 @@ class Corpus:
         tokens: list[list[str]] | None = None,
         counts: sp.csr_matrix | None = None,
         vocabulary: list[str] | None = None,
+        text_columns: tuple[str, ...] = (),
     ) -> None:
         if sum(form is not None for form in (texts, tokens, counts)) != 1:
             raise InputError("A Corpus holds exactly one of texts, tokens and counts.")
@@ -73,6 +78,7 @@ class Corpus:
             self.metadata = dict(zip(self.metadata, columns, strict=True))
         self.counts = counts
         self.vocabulary = vocabulary
+        self.text_columns = (text_columns,) if isinstance(text_columns, str) else tuple(text_columns)
         for name, values in (("ids", self._ids), *self.metadata.items()):
             if values is not None and len(values) != len(self):
                 raise InputError(f"{name!r} has {len(values):,} values for {len(self):,} documents.")
@@ -129,6 +135,7 @@ class Corpus:
             tokens=None if self.tokens is None else take(self.tokens),
             counts=None if self.counts is None else self.counts[rows],
             vocabulary=self.vocabulary,
+            text_columns=self.text_columns,
         )
 
     def __repr__(self) -> str:
@@ -193,7 +200,8 @@ def concatenate(parts: Sequence[Corpus]) -> Corpus:
     documents = list(chain.from_iterable(parts))
     if first.texts is None:
         return Corpus(ids=ids, metadata=metadata, tokens=documents)
-    return Corpus(documents, ids=ids, metadata=metadata)
+    text_columns = next((part.text_columns for part in parts if part.text_columns), ())
+    return Corpus(documents, ids=ids, metadata=metadata, text_columns=text_columns)
 
 
 def match_column(wanted: object, names: Sequence[str]) -> str | None:

@@ -1,10 +1,11 @@
 """Frames of pandas, Polars and Arrow, recognised by what they can do so that none is imported."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from fpi_topics.corpus.documents import Corpus, as_lists, match_column
-from fpi_topics.corpus.readers.options import Options, Table
+from fpi_topics.corpus.readers.options import Options, Table, Unnamed
 from fpi_topics.corpus.readers.tables.columns import (
     ID_NAMES,
     ColumnChoice,
@@ -40,7 +41,11 @@ def index_ids(data: Any) -> list[str] | None:
 
 def frame_corpus(frame: Any, options: Options) -> Corpus:
     """The documents of a frame, or of a mapping of names to columns."""
+    frame = collected(frame)
     table = frame_table(frame, options)
+    if hasattr(type(frame), "iloc") and frame.shape[1] == 1:
+        # Its index is in the table too, but leaves no doubt about the text.
+        options = replace(options.given(list(table)), preferred_columns=())
     if not table:
         raise InputError(f"There are no documents in {NAME}. Check that it is the right input.")
     return ColumnChoice(options).documents(table, NAME)
@@ -59,13 +64,14 @@ def frame_table(frame: Any, options: Options) -> Table:
                 table[str(name)] = frame.index.get_level_values(level).tolist()
         if options.id_column is None and not any(match_column(name, list(table)) for name in ID_NAMES):
             table["id"] = list(ids)
-    return flatten(table, NAME)
+    table = flatten(table, NAME)
+    return Unnamed(table) if names == list(range(len(names))) else table
 
 
-def record_columns(records: list[dict[Any, Any]]) -> dict[str, Any]:
+def record_columns(records: list[dict[Any, Any]], preferred_columns: tuple[str, ...] = ()) -> dict[str, Any]:
     """`choose_columns` for dicts."""
     table = frame_table(table_of_records(records, NAME), Options()) or {"text": [None]}
-    return choose_columns(table, "the records", Options())
+    return choose_columns(table, "the records", Options(preferred_columns=preferred_columns))
 
 
 def frame_numbers(frame: Any) -> tuple[Any, list[Any], list[str] | None] | None:

@@ -23,19 +23,27 @@ def is_lazy(documents: Any) -> bool:
     return isinstance(documents, Iterable) and not hasattr(documents, "__array__")
 
 
-def batches_of(documents: Any, vocabulary: Any, columns: dict[str, Any] | None = None) -> Iterator[Corpus]:
+def batches_of(
+    documents: Any,
+    vocabulary: Any,
+    columns: dict[str, Any] | None = None,
+    *,
+    preferred_columns: tuple[str, ...] = (),
+) -> Iterator[Corpus]:
     """What `as_corpus` would give, in batches of which none is empty.
 
     ``columns`` are those of a frame or of records, if `choose_columns` has already been asked.
     """
     if is_lazy(documents):
-        return batched(_of_one_form(_gathered(documents, vocabulary, columns)))
+        return batched(_of_one_form(_gathered(documents, vocabulary, columns, preferred_columns)))
     if columns:
         return batched([frame_corpus(documents, Options(**columns))])
-    return batched([as_corpus(documents, vocabulary=vocabulary)])
+    return batched([as_corpus(documents, vocabulary=vocabulary, preferred_columns=preferred_columns)])
 
 
-def _gathered(items: Iterable[Any], vocabulary: Any, columns: dict[str, Any] | None) -> Iterator[Corpus]:
+def _gathered(
+    items: Iterable[Any], vocabulary: Any, columns: dict[str, Any] | None, preferred: tuple[str, ...]
+) -> Iterator[Corpus]:
     n_rows = 0
     for run in runs(items):
         if isinstance(run, Corpus):
@@ -43,7 +51,7 @@ def _gathered(items: Iterable[Any], vocabulary: Any, columns: dict[str, Any] | N
         else:
             try:
                 if set(map(type, run)) == {dict}:
-                    columns = columns or record_columns(run)
+                    columns = columns or record_columns(run, preferred)
                     corpus = frame_corpus(table_of_records(run, NAME), Options(**columns))
                 else:
                     corpus = as_corpus(run, vocabulary=vocabulary)

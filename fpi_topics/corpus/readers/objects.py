@@ -25,7 +25,7 @@ ACCEPTED = "Give a list of texts, lists of tokens, a documents x words count mat
 ROWS_TRIED = 20
 
 
-def as_corpus(documents: Any, *, vocabulary: Any = None) -> Corpus:
+def as_corpus(documents: Any, *, vocabulary: Any = None, preferred_columns: tuple[str, ...] = ()) -> Corpus:
     """Turn the documents given to ``fit`` or ``transform`` into a corpus, leaving them unchanged.
 
     Parameters
@@ -35,13 +35,15 @@ def as_corpus(documents: Any, *, vocabulary: Any = None) -> Corpus:
         gensim bag-of-words corpus. None and NaN are empty documents. An iterator is read once.
     vocabulary : sequence of str, mapping, gensim Dictionary or path, optional
         The word of each column of the counts.
+    preferred_columns : tuple of str, default ()
+        The columns that a model was fitted on. They are the text of a frame or of records that have them.
     """
     if isinstance(documents, str | bytes | os.PathLike):
         raise InputError(
             "Expected several documents, but got a single string or path. "
             "For a file or folder, pass read_corpus(path); for one text, pass [text]."
         )
-    corpus = _convert(documents, vocabulary)
+    corpus = _convert(documents, vocabulary, Options(preferred_columns=preferred_columns))
     if vocabulary is not None:
         if corpus.counts is None:
             raise InputError("vocabulary= names the columns of counts. Leave it out for texts and tokens.")
@@ -59,21 +61,21 @@ def _checked(corpus: Corpus) -> Corpus:
         corpus.counts = counts
     elif corpus.texts is not None and not set(map(type, corpus.texts)) <= {str}:
         texts = [_text(item, row) for row, item in enumerate(corpus.texts)]
-        corpus = Corpus(texts, ids=corpus.ids, metadata=corpus.metadata)
+        corpus = Corpus(texts, ids=corpus.ids, metadata=corpus.metadata, text_columns=corpus.text_columns)
     return corpus
 
 
-def _convert(documents: Any, vocabulary: Any) -> Corpus:
+def _convert(documents: Any, vocabulary: Any, options: Options) -> Corpus:
     if isinstance(documents, Corpus):
         return _checked(documents)
     if sp.issparse(documents):
         return Corpus(counts=check_counts(documents))
     if is_frame(documents):
-        return _from_frame(documents)
+        return _from_frame(documents, options)
     if isinstance(documents, Mapping):
         if all(isinstance(text, str) or is_missing(text) for text in documents.values()):
-            return _from_items(list(documents.values()), list(map(str, documents)), vocabulary)
-        return frame_corpus(documents, Options())
+            return _from_items(list(documents.values()), list(map(str, documents)), vocabulary, options)
+        return frame_corpus(documents, options)
     if isinstance(documents, set | frozenset):
         raise InputError("A set has no order, so results could not be matched to documents. Give a list.")
     if hasattr(documents, "__array__") and not isinstance(documents, Iterable):
@@ -92,21 +94,21 @@ def _convert(documents: Any, vocabulary: Any) -> Corpus:
         isinstance(documents, Iterable) or hasattr(documents, "__getitem__")
     ):
         raise InputError(f"Cannot take documents from {type(documents).__name__}. {ACCEPTED}")
-    return _from_items(list(documents), ids, vocabulary)
+    return _from_items(list(documents), ids, vocabulary, options)
 
 
-def _from_frame(frame: Any) -> Corpus:
+def _from_frame(frame: Any, options: Options) -> Corpus:
     """A frame of nothing but numbers is a count matrix whose columns are words; any other holds texts."""
     frame = collected(frame)
     numbers = frame_numbers(frame)
     if numbers is None:
-        return frame_corpus(frame, Options())
+        return frame_corpus(frame, options)
     values, names, ids = numbers
     words = vocabulary_words(names) if all(isinstance(name, str) for name in names) else None
     return Corpus(counts=check_counts(values), vocabulary=words, ids=ids)
 
 
-def _from_items(items: list[Any], ids: list[str] | None, vocabulary: Any) -> Corpus:
+def _from_items(items: list[Any], ids: list[str] | None, vocabulary: Any, options: Options) -> Corpus:
     types = set(map(type, items))
     if not items or any(issubclass(kind, str | bytes) for kind in types) or all(map(is_missing, items)):
         texts = items if types == {str} else [_text(item, row) for row, item in enumerate(items)]
@@ -115,7 +117,7 @@ def _from_items(items: list[Any], ids: list[str] | None, vocabulary: Any) -> Cor
     if types == {Corpus}:
         return _checked(concatenate(items))
     if types == {dict}:
-        return frame_corpus(table_of_records(items, "The list of records"), Options())
+        return frame_corpus(table_of_records(items, "The list of records"), options)
     rows = [_sequence(item, row) for row, item in enumerate(items)]
     first = next(chain.from_iterable(rows), None)
     if isinstance(first, tuple | list) or (first is None and vocabulary is not None):

@@ -2,13 +2,19 @@
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from fpi_topics.corpus.documents import match_column
 from fpi_topics.errors import InputError
 
 # Some consecutive rows of a table, as columns of equal length.
 Table = dict[str, list[Any]]
+
+
+class Unnamed(Table):
+    """A table whose input did not name its columns, so that the names are ours."""
+
 
 # Readers hand over this much at a time. The first piece is also the sample in which the text column is
 # sought, so it does not depend on the caller's batch size.
@@ -30,8 +36,11 @@ class Options:
     header: bool | None = None
     sheet: str | int | None = None
     vocabulary: Any = None
+    # The columns that a model was fitted on. They are the text if none is named and the table has them all.
+    preferred_columns: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        self.preferred_columns = tuple(self.preferred_columns)
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -52,6 +61,13 @@ class Options:
             return []
         several = isinstance(self.text_column, Sequence) and not isinstance(self.text_column, str)
         return list(map(str, self.text_column)) if several else [str(self.text_column)]
+
+    def given(self, names: Sequence[str]) -> "Options":
+        """The options for a table with these columns, in which the preferred ones may be the text."""
+        preferred = () if self.text_columns else self.preferred_columns
+        if preferred and all(match_column(column, names) for column in preferred):
+            return replace(self, text_column=preferred)
+        return self
 
 
 def flag(option: str) -> str:

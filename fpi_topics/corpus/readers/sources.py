@@ -68,6 +68,11 @@ def read_corpus(
     (['a', 'b'], ['Rates rose.', ''], {'year': [2023, 2024]})
     """
     options = Options(text_column, id_column, format, encoding, delimiter, header, sheet, vocabulary)
+    return read_with(source, options)
+
+
+def read_with(source: Any, options: Options) -> Corpus:
+    """`read_corpus`, with options that include those which only the package gives."""
     return concatenate(list(_pieces(source, options)))
 
 

@@ -64,7 +64,7 @@ def looks_like_table(file: OpenFile) -> bool:
         return True
     delimiter = find_delimiter(lines, options, tabs=False)
     if delimiter == NO_DELIMITER:
-        return lines[0].strip('" ') == "text"
+        return lines[0].strip('" ') in ("text", *options.preferred_columns)
     grid = _sample_grid(lines, _dialect(lines, delimiter))[0]
     start, has_header = find_header(grid, options)
     rows = [cells for cells in grid[start:] if any(cells)]

@@ -11,7 +11,7 @@ from typing import Any
 from fpi_topics.corpus.documents import list_names
 from fpi_topics.corpus.limits import check_document_size, check_parsed_whole, is_too_long
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile
-from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table
+from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table, Unnamed
 from fpi_topics.corpus.readers.tables.columns import (
     ID_NAMES,
     flatten,
@@ -210,7 +210,7 @@ def _unwrap(whole: dict[str, Any], name: str, options: Options, is_part: bool) -
         if all(type(row) is list and len(row) == len(names) for row in whole["data"]):
             return [dict(zip(names, row, strict=True)) for row in whole["data"]]
     strings = {key: value for key, value in whole.items() if type(value) is str}
-    if any(key in strings for key in options.text_columns or ["text"]):
+    if any(key in strings for key in options.text_columns or ["text", *options.preferred_columns]):
         return [whole]
     if lists := _record_lists(whole):
         named = [key for key in lists if names_a_column(list(_near_keys(lists[key][0])), options)]
@@ -268,10 +268,12 @@ def _with_id(key: str, record: dict[str, Any]) -> dict[str, Any]:
 
 
 def _table(piece: list[Any], name: str) -> Table:
-    if set(map(type, piece)) != {dict}:
+    types = set(map(type, piece))
+    if types != {dict}:
         piece = [item if type(item) is dict else {} if item is None else {"text": item} for item in piece]
     table = flatten(table_of_records(piece, name), name) or {"text": [None] * len(piece)}
-    return {column: _without_half_pairs(values) for column, values in table.items()}
+    table = {column: _without_half_pairs(values) for column, values in table.items()}
+    return table if dict in types else Unnamed(table)
 
 
 def _without_half_pairs(values: list[Any]) -> list[Any]:

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator
 
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile
-from fpi_topics.corpus.readers.options import PIECE_ROWS, Table
+from fpi_topics.corpus.readers.options import PIECE_ROWS, Table, Unnamed
 
 logger = logging.getLogger(__name__)
 
@@ -18,9 +18,9 @@ def read_lines(file: OpenFile) -> Iterator[Table]:
             lines.pop()
         if lines:
             for start in range(0, n_blank, PIECE_ROWS):
-                yield {"text": [""] * min(PIECE_ROWS, n_blank - start)}
+                yield Unnamed(text=[""] * min(PIECE_ROWS, n_blank - start))
             n_blank = 0
-            yield {"text": lines}
+            yield Unnamed(text=lines)
         n_blank += n_lines - len(lines)
     if n_blank:
         logger.info("Skipping the blank lines at the end of %s (%s).", file.name, n_blank)

@@ -2,14 +2,15 @@
 
 import logging
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from fpi_topics.corpus.documents import Corpus, find_column, list_names, match_column
 from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_JSON_DEPTH, check_document_size
-from fpi_topics.corpus.readers.options import Options, Table, flag
-from fpi_topics.errors import InputError
+from fpi_topics.corpus.readers.options import Options, Table, Unnamed, flag
+from fpi_topics.errors import InputError, TopicWarning
 
 logger = logging.getLogger(__name__)
 
@@ -39,11 +40,17 @@ class ColumnChoice:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._text: list[str] = []
+        self._is_named = True
         self._id: str | None = None
         self._names: list[str] = []
         self._source = self._checked = ""
         self._n_rows = 0
         self._seen: set[str] = set()
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The columns that were chosen, as keywords of `read_corpus`."""
+        return {"text_column": self._text, "id_column": self._id}
 
     def documents(self, table: Table, name: str) -> Corpus:
         """The next rows of the input called ``name``, as documents."""
@@ -78,33 +85,54 @@ class ColumnChoice:
         metadata = {
             column: values for column, values in table.items() if column not in (*self._text, self._id)
         }
-        return Corpus(texts, ids=as_ids(ids), metadata=metadata)
+        return Corpus(
+            texts,
+            ids=as_ids(ids),
+            metadata=metadata,
+            text_columns=tuple(self._text) if self._is_named else (),
+        )
 
     def _choose(self, table: Table, name: str) -> None:
         names = list(table)
         if self._options.id_column is not None:
             self._id = find_column(self._options.id_column, names, name)
-        wanted = self._options.text_columns
+        self._is_named = not isinstance(table, Unnamed)
+        wanted = (self._options.given(names) if self._is_named else self._options).text_columns
         if len(wanted) == 1 and match_column(wanted[0], names) is None:
             wanted = wanted[0].split(",")
         self._text = [find_column(column, names, name) for column in wanted]
         if not self._text:
             self._text = [_find_text({key: table[key] for key in names if key != self._id}, name)]
-            if names != ["text"]:
-                logger.info("Taking the text from the column %r of %s.", self._text[0], name)
+            if self._options.preferred_columns and len(names) > 1:
+                warn_of_other_columns(self._options.preferred_columns, self._text, name)
+            elif names != ["text"]:
+                logger.info("Taking the text from %s of %s.", _the_columns(self._text), name)
+        elif not self._options.text_columns and self._text != ["text"]:
+            logger.info("Taking the text from %s of %s, as the model did.", _the_columns(self._text), name)
         if self._id is None:
             others = [column for column in names if column not in self._text]
             self._id = next(filter(None, (match_column(known, others) for known in ID_NAMES)), None)
 
 
+def warn_of_other_columns(preferred: Sequence[str], taken: Sequence[str], name: str) -> None:
+    """Say that a model is given other columns than those it was fitted on."""
+    warnings.warn(
+        f"The model was fitted on {_the_columns(preferred)}, which {name} lacks. Taking the text from "
+        f"{_the_columns(taken)} instead. If that is wrong, name another with {flag('text_column')}.",
+        TopicWarning,
+        stacklevel=3,
+    )
+
+
+def _the_columns(names: Sequence[str]) -> str:
+    return f"the column{'s' * (len(names) > 1)} {list_names(names)}"
+
+
 def choose_columns(table: Table, name: str, options: Options) -> dict[str, Any]:
     """The text and id columns that `read_corpus` finds in these rows, as its keywords for later rows."""
-    others = ColumnChoice(options).documents(table, name).metadata
-    taken = [column for column in table if column not in others]
-    id_names = ID_NAMES if options.id_column is None else [options.id_column]
-    id_column = next(filter(None, (match_column(known, taken) for known in id_names)), None)
-    text = [column for column in taken if column != id_column]
-    return {"text_column": options.text_column or text or taken, "id_column": id_column if text else None}
+    choice = ColumnChoice(options)
+    choice.documents(table, name)
+    return choice.chosen
 
 
 def is_missing(value: Any) -> bool:

@@ -7,7 +7,7 @@ from itertools import chain, dropwhile, islice, repeat
 from typing import Any
 
 from fpi_topics.corpus.documents import list_names
-from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table, flag
+from fpi_topics.corpus.readers.options import PIECE_CHARACTERS, PIECE_ROWS, Options, Table, Unnamed, flag
 from fpi_topics.corpus.readers.tables.columns import (
     check_width,
     unique_names,
@@ -54,7 +54,7 @@ def read_grid(rows: Iterator[Row], name: str, options: Options, *, is_sheet: boo
         logger.info("Skipping the two rows in which Qualtrics describes the columns of %s.", name)
         first += 2
     body = _fit_rows(chain(sample[first:], rows), header, f"{name}, {unit}")
-    yield from _pieces(body, header)
+    yield from _pieces(body, header) if has_header else map(Unnamed, _pieces(body, header))
 
 
 def as_strings(cells: Sequence[Any]) -> list[str]:

@@ -21,6 +21,8 @@ def find_header(grid: list[list[str]], options: Options) -> tuple[int, bool]:
     top, first = used[:TITLE_ROWS], used[0]
     if options.header is False:
         return first, False
+    if options.preferred_columns:
+        options = options.given([cell for row in top for cell in grid[row]])
     usual = median(filled[row] for row in used[len(used) // 2 :])
     width = usual_width(grid)
 
@@ -75,7 +77,8 @@ def names_a_column(cells: Sequence[str], options: Options) -> bool:
     """Whether a row holds the text column that the user named or, if none was, a usual column name."""
     if wanted := [name for given in options.text_columns for name in {given, *given.split(",")}]:
         return any(match_column(name, cells) for name in wanted if not name.isdecimal())
-    return any(cell.casefold() in _USUAL_NAMES for cell in cells if len(cell) < 20)
+    is_preferred = any(match_column(name, cells) for name in options.preferred_columns)
+    return is_preferred or any(cell.casefold() in _USUAL_NAMES for cell in cells if len(cell) < 20)
 
 
 def header_evidence(grid: list[list[str]], row: int) -> float:
