@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.topics.refinement import Placement
@@ -57,6 +56,8 @@ def steer(
     Returns the vertices and, for each group in turn, its topic with the word distribution of the documents
     that hold its seeds. If a vertex was replaced, the facets no longer describe the topics and are dropped.
     """
+    from scipy.optimize import linear_sum_assignment
+
     marks = np.zeros((corpus.blocks.n_words, len(seeds)), np.float32)
     for group, columns in enumerate(seeds):
         marks[columns, group] = 1
