@@ -60,9 +60,12 @@ def test_with_nowhere_to_write_it_says_so_once_even_with_workers(folder):
     assert UNCOMPILED not in said
 
 
-@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("pattern", ["*.kernel", "*.nbi", "*.nbc"])
 def test_a_damaged_cache_is_passed_over_and_then_rebuilt(folder, pattern):
-    code = "import small; assert small.both(1) == 5"
+    if pattern == "*.kernel" and not compiled.KEEPS_MACHINE_CODE:
+        pytest.skip("Only Numba's cache is used here.")
+    code = "import small; from fpi_topics.runtime import compiled\n"
+    code += f"compiled.KEEPS_MACHINE_CODE = {pattern == '*.kernel'}; assert small.both(1) == 5"
     assert run(folder, code) == ""
     for path in folder.rglob(pattern):
         path.write_bytes(path.read_bytes()[:40])
@@ -108,7 +111,7 @@ def test_a_model_fits_and_transforms_alike_without_the_compiler(tmp_path, setup,
         "numpy.save('p.npy', TopicModel.load('m.fpi').transform(texts))\n"
         "TopicModel(3, inference='least-squares').fit(texts).save('plain.fpi')"
     )
-    said = run(tmp_path, code, **variables)
+    said = run(tmp_path, code, NUMBA_CACHE_DIR=str(tmp_path), **variables)
     assert said.count(UNCOMPILED) == 1
     assert "RuntimeWarning" not in said
     np.testing.assert_allclose(np.load(tmp_path / "p.npy"), model.transform(TEXTS), atol=1e-4)

@@ -1,4 +1,4 @@
-"""What the compiled and the plain kernels share. Numba's cache does not notice a change to this file."""
+"""What the compiled and the plain kernels share."""
 
 import numpy as np
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpi_topics.runtime.compiled import kernel, subroutine
+from fpi_topics.runtime.compiled import intrinsics, kernel, subroutine
 from fpi_topics.topics.kernels import plain
 from fpi_topics.topics.kernels.constants import (
     HALF,
@@ -15,7 +15,17 @@ from fpi_topics.topics.kernels.constants import (
     WIDTH,
     ZERO,
 )
-from fpi_topics.topics.kernels.lanes import divide, load, multiply_add, prefetch, spread, store, total
+
+divide, load, multiply_add, prefetch, spread, store, total = intrinsics(
+    "fpi_topics.topics.kernels.lanes",
+    "divide",
+    "load",
+    "multiply_add",
+    "prefetch",
+    "spread",
+    "store",
+    "total",
+)
 
 # A table of fewer numbers than this stays in the cache by itself, and a cache line holds so many.
 CACHED_SIZE, LINE = 400_000, 16
