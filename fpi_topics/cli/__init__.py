@@ -5,7 +5,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NoReturn
 
@@ -13,6 +13,7 @@ from fpi_topics import __version__
 from fpi_topics.cli.messages import messages_on_stderr
 from fpi_topics.cli.signals import start_watchdog, unwinding_on_signals
 from fpi_topics.errors import InputError, MissingExtraError, SolverError
+from fpi_topics.runtime.imports import defer_numpy_extras
 
 # Each is a module of `commands` with a docstring, ``add_arguments(parser)`` and ``run(arguments)``.
 COMMANDS = (
@@ -50,10 +51,18 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
+    return _execute(_parse(argv))
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     _set_encodings()
-    arguments = build_parser().parse_args(argv)
+    return build_parser().parse_args(argv)
+
+
+def _execute(arguments: argparse.Namespace, prepare: Callable[[], None] = lambda: None) -> int:
     try:
         with unwinding_on_signals(), messages_on_stderr(arguments.quiet):
+            prepare()
             status = arguments.run(arguments) or 0
             sys.stdout.flush()
         return status
@@ -84,7 +93,7 @@ def run() -> int:
     # Imports and tokenising make millions of objects and almost no cycles, and exit needs no tidying.
     gc.set_threshold(COLLECT_AFTER)
     start_watchdog()
-    status = main()
+    status = _execute(_parse(None), defer_numpy_extras)
     gc.freeze()
     return status
 

@@ -45,6 +45,7 @@ def map_in_pool(
 
 @cache
 def _thread_pools() -> ThreadpoolController:
-    import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded to be found.)
+    from fpi_topics.runtime.quasi_newton import load_solver
 
+    load_solver()  # SciPy has a BLAS of its own, which must be loaded to be found.
     return ThreadpoolController()

@@ -8,7 +8,6 @@ import logging
 import warnings
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.errors import TopicWarning
@@ -120,8 +119,15 @@ def _find_end(sample: Sample, survey: Survey, above_chance: np.ndarray) -> int |
 
 
 def _falling(values: np.ndarray) -> np.ndarray:
-    """The nearest sequence that never rises."""
-    return isotonic_regression(values, increasing=False).x
+    """The nearest sequence that never rises, by pooling neighbours that do. SciPy's is slow to import."""
+    pools: list[tuple[float, int]] = []
+    for total in values.tolist():
+        size = 1
+        while pools and pools[-1][0] / pools[-1][1] < total / size:
+            before = pools.pop()
+            total, size = total + before[0], size + before[1]
+        pools.append((total, size))
+    return np.array([total / size for total, size in pools for _ in range(size)])
 
 
 def _n_countable(gains: np.ndarray) -> int:

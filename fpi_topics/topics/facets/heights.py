@@ -5,11 +5,11 @@ document skips the topic (the paper's points on the facet), positive if it uses 
 at all for the odd outlier. This is the paper's objective made smooth, with a tolerance for each document.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtr
 
 from fpi_topics.topics import kernels
 
@@ -49,7 +49,7 @@ class HeightModel:
 
     def evaluate(self, heights: np.ndarray, precisions: np.ndarray) -> Densities:
         """Judge float32 ``heights`` (facets x documents), whose widths are ``1 / precisions``."""
-        kept = ndtr(self.centre / np.sqrt(self.spread**2 + self.blur))
+        kept = _normal_below(self.centre / np.sqrt(self.spread**2 + self.blur))
         shapes = np.column_stack([
             self.on_share * GAUSSIAN_PEAK,
             (1 - self.on_share) * GAUSSIAN_PEAK / (self.spread * kept),
@@ -75,7 +75,7 @@ class HeightModel:
         # Put back the moments of the part that the facet cuts off.
         variance = self.spread**2
         reach = np.sqrt(variance + self.blur)
-        kept = ndtr(self.centre / reach)
+        kept = _normal_below(self.centre / reach)
         pull = GAUSSIAN_PEAK * np.exp(-0.5 * (self.centre / reach) ** 2) * variance / reach
         mean = kept * mean + (1 - kept) * self.centre - pull
         square = kept * square + (1 - kept) * (self.centre**2 + variance)
@@ -93,3 +93,8 @@ def band_widths(facets: np.ndarray, noise_covariance: np.ndarray, noise: np.ndar
     """The standard deviation of each document's height above each facet, as float32 facets x documents."""
     variances = np.einsum("kj,kj->k", facets @ noise_covariance, facets).clip(min=0).astype(np.float32)
     return np.sqrt(np.outer(variances, noise) + np.float32(MIN_WIDTH**2))
+
+
+def _normal_below(values: np.ndarray) -> np.ndarray:
+    """The normal distribution function. Importing SciPy's takes longer than all the calls of a fit."""
+    return np.array([math.erfc(value) for value in (values * -math.sqrt(0.5)).tolist()]) / 2

@@ -2,10 +2,11 @@
 
 import logging
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.optimize import minimize
 
+from fpi_topics.runtime.quasi_newton import minimise
 from fpi_topics.runtime.threads import map_in_threads
 from fpi_topics.topics.facets.heights import HeightModel, band_widths
 from fpi_topics.topics.facets.starts import sparse_rotation, word_corners
@@ -103,15 +104,9 @@ def _descend(start: _Candidate, points: Points, noise_covariance: np.ndarray, n_
         widths = band_widths(facets, noise_covariance, points.noise)
         heights = facets.astype(np.float32) @ coordinates
         model = (model or HeightModel.initial(widths)).refitted(heights, widths)
-        result = minimize(
-            facet_loss,
-            facets.ravel(),
-            args=(coordinates, mean, 1 / widths, model),
-            jac=True,
-            method="L-BFGS-B",
-            options={"maxiter": STEPS_PER_ROUND, "maxfun": 2 * STEPS_PER_ROUND, "ftol": 1e-6},
-        )
-        facets, loss, earlier = unit_rows(result.x.reshape(facets.shape)), result.fun, loss
+        judge = partial(facet_loss, coordinates=coordinates, mean=mean, precisions=1 / widths, model=model)
+        rows, reached = minimise(judge, facets.ravel(), STEPS_PER_ROUND, 2 * STEPS_PER_ROUND, tolerance=1e-6)
+        facets, loss, earlier = unit_rows(rows.reshape(facets.shape)), reached, loss
         if abs(earlier - loss) < CONVERGED * len(facets):
             break
     return _Candidate(facets, model, loss)
