@@ -118,11 +118,14 @@ def evaluate_model(
     if n_resamples is not None:
         check_integer("The number of resamples", n_resamples, 2)
     random_state = as_seed(random_state)
-    corpus = as_corpus(documents, vocabulary=vocabulary)
+    corpus = fitted.corpus(documents, vocabulary)
     if not len(corpus):
         raise InputError("There are no documents to score.")
     classes = labels_of(documents, corpus, labels)
-    counts = _known_counts(fitted, corpus, "documents")
+    rows = fitted.counted(corpus)
+    counts = rows.counts
+    _check_known(counts.count_nonzero() > 0, "documents")
+    placed = fitted.place(rows, most=0)
     if counts.shape[1] < 2:
         raise InputError("The model knows a single word, so there is nothing to measure.")
     context = corpus if reference is None else as_corpus(reference)
@@ -133,15 +136,15 @@ def evaluate_model(
         held_out=counts,
         coherence=lambda top_words: _coherence(fitted, top_words, context),
         labels=classes,
-        proportions=None if classes is None else fitted.transform(counts),
+        proportions=None if classes is None else placed.proportions,
         n_words=n_words,
         ranking=ranking,
         random_state=random_state,
     )
-    totals = counts.T @ np.ones(len(corpus))
+    totals = counts.T @ np.ones(len(rows))
     return Scores(
         n_documents=len(corpus),
-        n_empty=int(fitted.is_empty(counts).sum()),
+        n_empty=int(np.sum(placed.lengths == 0)),
         words=fitted.top_words(n_words, ranking=ranking),
         coherence=measures.coherence,
         cooccurrence="window" if context.counts is None else "document",
@@ -152,12 +155,6 @@ def evaluate_model(
         purity=measures.purity,
         stability=None if n_resamples is None else _stability(fitted, counts, n_resamples, random_state),
     )
-
-
-def _known_counts(model: FittedModel, corpus: Corpus, role: str) -> sp.csr_matrix:
-    counts = model.count(corpus)
-    _check_known(counts.count_nonzero() > 0, role)
-    return counts
 
 
 def _check_known(any_known: bool, role: str) -> None:
@@ -175,7 +172,8 @@ def _coherence(model: FittedModel, top_words: np.ndarray, context: Corpus) -> di
         def measured(measure: str) -> np.ndarray:
             return evaluation.coherence(top_words, tokens, offsets, measure=measure)
     else:
-        counts = _known_counts(model, context, "reference documents")
+        counts = model.count(context)
+        _check_known(counts.count_nonzero() > 0, "reference documents")
 
         def measured(measure: str) -> np.ndarray:
             return evaluation.document_coherence(top_words, counts, measure=measure)

@@ -13,7 +13,7 @@ from benchmarks.topics.bench import METHODS, Bench, with_best_in_bold
 from benchmarks.topics.families import FAMILIES, TITLES, build
 from fpi_topics import TopicModel
 from fpi_topics.corpus.counting.routing import count_for_fit
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import Vectorizer
 
 OURS, PEERS = ("gfpi", "spa"), ("lsa-kmeans", "nmf", "gibbs-lda")
 # The average precision of a subject with fewer documents is mostly chance.
@@ -55,7 +55,7 @@ def share_error(truth: np.ndarray, proportions: np.ndarray) -> float:
 
 def count(texts: list[str]) -> sp.csr_matrix:
     """The counts that `TopicModel` makes of the texts."""
-    with count_for_fit(texts, None, TextSettings()) as counted:
+    with count_for_fit(texts, None, Vectorizer()) as counted:
         return counted.blocks.to_matrix()
 
 

@@ -32,6 +32,26 @@ def add_pipeline_argument(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def add_split_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the flag that cuts long documents into passages."""
+    parser.add_argument(
+        "--split",
+        type=_split,
+        default="auto",
+        metavar="N|paragraphs|none",
+        help="fit passages of about N words, or paragraphs, or whole documents "
+        "(default: auto, which is 200 words if many documents are long)",
+    )
+
+
+def _split(text: str) -> str | int | None:
+    if text.isdecimal() and int(text) > 0:
+        return int(text)
+    if text.lower() not in ("auto", "paragraphs", "none"):
+        raise argparse.ArgumentTypeError(f"{text!r} is not auto, none, paragraphs or a number of words")
+    return None if text.lower() == "none" else text.lower()
+
+
 def open_model(arguments: argparse.Namespace) -> FittedModel:
     """Load MODEL."""
     from fpi_topics.model.storage import load_model

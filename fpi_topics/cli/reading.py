@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fpi_topics.corpus.documents import Corpus
+    from fpi_topics.model.fitted import FittedModel
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "text_column": {
@@ -59,13 +60,15 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
         group.add_argument("--" + name.replace("_", "-"), **settings)
 
 
-def reader_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The reading options that were given, as keywords of `read_corpus` and `stream_corpus`."""
-    return {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+def reader_options(arguments: argparse.Namespace, model: FittedModel | None = None) -> dict[str, Any]:
+    """The reading options that were given, and a ``model``'s text columns, as keywords of `Options`."""
+    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+    return given if model is None else given | {"preferred_columns": model.text_columns}
 
 
-def read_input(arguments: argparse.Namespace) -> Corpus:
-    """Read the documents that the arguments name."""
-    from fpi_topics.corpus.readers import read_corpus
+def read_input(arguments: argparse.Namespace, model: FittedModel | None = None) -> Corpus:
+    """Read the documents that the arguments name, for ``model`` if there is one."""
+    from fpi_topics.corpus.readers.options import Options
+    from fpi_topics.corpus.readers.sources import read_with
 
-    return read_corpus(arguments.input, **reader_options(arguments))
+    return read_with(arguments.input, Options(**reader_options(arguments, model)))

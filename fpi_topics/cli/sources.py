@@ -1,13 +1,18 @@
 """Where a command's documents come from: a stream on this machine, or files that a cluster reads."""
 
+from __future__ import annotations
+
 import argparse
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fpi_topics.cli.reading import add_input_arguments, reader_options
 from fpi_topics.errors import InputError
+
+if TYPE_CHECKING:
+    from fpi_topics.model.fitted import FittedModel
 
 
 def add_source_arguments(parser: argparse.ArgumentParser, *, spills: bool = True) -> None:
@@ -30,11 +35,11 @@ def add_source_arguments(parser: argparse.ArgumentParser, *, spills: bool = True
 
 
 @contextmanager
-def open_source(arguments: argparse.Namespace) -> Iterator[Any]:
+def open_source(arguments: argparse.Namespace, model: FittedModel | None = None) -> Iterator[Any]:
     """The documents that the arguments name, in a form that `TopicModel.fit` takes once."""
     if arguments.temp_dir is not None and not os.path.isdir(arguments.temp_dir):
         raise InputError(f"The folder {arguments.temp_dir} does not exist. Give --temp-dir one that does.")
-    options = reader_options(arguments)
+    options = reader_options(arguments, model)
     if arguments.scheduler is None:
         from fpi_topics.corpus.readers import stream_corpus
         from fpi_topics.corpus.readers.batches import Stream

@@ -11,8 +11,9 @@ import scipy.sparse as sp
 from fpi_topics import evaluation
 from fpi_topics.comparison.scorer import measure_topics
 from fpi_topics.corpus.counting.routing import count_for_fit
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import TextSettings, Vectorizer
 from fpi_topics.errors import InputError
+from fpi_topics.model.splitting import announce_split
 from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.ranking import as_distributions
 from fpi_topics.topics.weighting import fingerprint_rows
@@ -28,6 +29,7 @@ class Split:
     is_held_out: np.ndarray
     vocabulary: list[str]
     labels: list[Hashable] | None
+    n_rows: int = 0  # with the empty ones
 
     @cached_property
     def train(self) -> sp.csr_matrix:
@@ -51,14 +53,21 @@ class TopicScores(NamedTuple):
 
 
 def split_documents(
-    documents: Any, labels: Sequence[Hashable] | None, settings: TextSettings, random_state: int | None
+    documents: Any,
+    labels: Sequence[Hashable] | None,
+    settings: TextSettings,
+    random_state: int | None,
+    split: str | int | None = None,
 ) -> Split:
     """Count the documents as `TopicModel` would, and hold a random fifth of the distinct ones out.
 
     Copies of a document stay on one side, or the held-out side would not be new to the models.
     """
-    with count_for_fit(documents, None, settings) as counted:
+    with count_for_fit(documents, None, Vectorizer(settings), split) as counted:
         counts, vectorizer = counted.blocks.to_matrix(), counted.vectorizer
+        announce_split(counted, split == "auto")
+    if labels is not None and counted.first_rows is not None:
+        labels = [own for own, n in zip(labels, np.diff(counted.first_rows), strict=True) for _ in range(n)]
     counts.eliminate_zeros()
     rows = np.flatnonzero(counts.getnnz(axis=1))
     distinct, group = np.unique(fingerprint_rows(counts)[rows], return_inverse=True)
@@ -75,6 +84,7 @@ def split_documents(
     return Split(
         counts=counts[rows][:, columns].sorted_indices(),
         is_held_out=is_held_out,
+        n_rows=counts.shape[0],
         vocabulary=[vectorizer.vocabulary[column] if vectorizer else str(column) for column in columns],
         labels=None if labels is None else [labels[row] for row in rows.tolist()],
     )

@@ -11,6 +11,7 @@ from fpi_topics.checks import as_seed, check_choice, check_integer
 from fpi_topics.comparison.methods import METHODS, default_methods, label, reason_to_skip, timed_fit
 from fpi_topics.comparison.protocol import Split, score_topics, split_documents
 from fpi_topics.comparison.scorer import labels_of
+from fpi_topics.corpus.passages import check_split
 from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.corpus.text import TextSettings
 from fpi_topics.errors import InputError, MissingExtraError, SolverError, TopicWarning
@@ -88,6 +89,7 @@ def compare_methods(
     n_words: int = 10,
     ranking: str = "relevance",
     random_state: Any = 0,
+    split: str | int | None = "auto",
     **text_settings: Any,
 ) -> Comparison:
     """Fit each method to the same 80% of the documents, and score all their topics in the same way.
@@ -116,6 +118,9 @@ def compare_methods(
         How the top words are chosen.
     random_state : int, RandomState, Generator or None, default 0
         Seeds the split and every method.
+    split : "auto", None, "paragraphs" or int, default "auto"
+        It is as in `TopicModel`. If documents are split, every method and every figure takes their passages
+        for the documents, each with its document's label.
     **text_settings
         These are `TopicModel`'s text settings, such as ``language``, ``stop_words`` and ``min_df``.
 
@@ -141,25 +146,26 @@ def compare_methods(
         check_choice("A text setting", name, [setting.name for setting in fields(TextSettings)])
     corpus = as_corpus(documents, vocabulary=vocabulary)
     classes = labels_of(documents, corpus, labels)
-    split = split_documents(corpus, classes, TextSettings(**text_settings), random_state)
-    if n_topics > min(split.train.shape):
+    check_split(split)
+    parts = split_documents(corpus, classes, TextSettings(**text_settings), random_state, split)
+    if n_topics > min(parts.train.shape):
         raise InputError(
-            f"Cannot find {n_topics} topics in {split.train.shape[0]:,} training documents and "
-            f"{split.train.shape[1]:,} words. Ask for at most {min(split.train.shape):,}."
+            f"Cannot find {n_topics} topics in {parts.train.shape[0]:,} training documents and "
+            f"{parts.train.shape[1]:,} words. Ask for at most {min(parts.train.shape):,}."
         )
     results = []
     for number, name in enumerate(names, 1):
-        if methods is None and (reason := reason_to_skip(name, split.train.shape[0], n_topics)):
+        if methods is None and (reason := reason_to_skip(name, parts.train.shape[0], n_topics)):
             results.append(MethodResult(name, error=reason))
             continue
         progress.info("Fitting %s, method %d of %d", label(name), number, len(names))
         with _warnings_named(label(name)):
-            results.append(_run_method(name, split, n_topics, n_words, ranking, random_state))
+            results.append(_run_method(name, parts, n_topics, n_words, ranking, random_state))
     return Comparison(
-        n_documents=len(corpus),
-        n_empty=len(corpus) - split.counts.shape[0],
-        n_held_out=int(split.is_held_out.sum()),
-        n_words=len(split.vocabulary),
+        n_documents=parts.n_rows,
+        n_empty=parts.n_rows - parts.counts.shape[0],
+        n_held_out=int(parts.is_held_out.sum()),
+        n_words=len(parts.vocabulary),
         n_topics=n_topics,
         results=results,
     )

@@ -2,21 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from fpi_topics.corpus.counting.blocks import CountBlocks
+from fpi_topics.corpus.counting.counted import Counted
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.counting.unknown import known_share
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import TextSettings, Vectorizer
 from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.model.paper_pipeline import fit_paper_topics
 from fpi_topics.model.parameters import Parameters
+from fpi_topics.model.placing import Placer
+from fpi_topics.model.splitting import announce_split, documents_shares, without_excess
 from fpi_topics.model.storage import check_size
 from fpi_topics.runtime.threads import one_blas_thread
 from fpi_topics.topics.explained import Explainer, unexplained_share
 from fpi_topics.topics.facets.support import warn_of_weak_topics
 from fpi_topics.topics.fit import FittedTopics, fit_topics
+from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.names import renamed
 from fpi_topics.topics.seeding import seed_columns, seed_groups
 
@@ -31,31 +38,36 @@ def fit_model(parameters: Parameters, documents: Any, vocabulary: Any = None) ->
 
 
 @contextmanager
-def fitting(
-    parameters: Parameters, documents: Any, vocabulary: Any
-) -> Iterator[tuple[FittedModel, CountBlocks]]:
+def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator[tuple[FittedModel, Counted]]:
     """`fit_model`, which also lends out the documents' counts while they last."""
     parameters = parameters.settled()
     parameters.check()
     if not isinstance(parameters.n_topics, str):
         check_size(n_topics=parameters.n_topics)
     names, groups = seed_groups(parameters.seed_words)
-    with count_for_fit(documents, vocabulary, TextSettings(**parameters.text)) as counted:
+    vectorizer = Vectorizer(TextSettings(**parameters.text))
+    with count_for_fit(documents, vocabulary, vectorizer, parameters.used_split) as counted:
         check_size(n_words=counted.blocks.n_words, n_documents=counted.blocks.n_documents)
         if groups and counted.vectorizer is None:
             raise InputError("Seed words need the words of the matrix's columns. Give vocabulary=.")
         seeds = seed_columns(groups, counted.vectorizer.word_id) if counted.vectorizer else ()
-        found = run_pipeline(counted.blocks, parameters, seeds)
+        blocks = counted.blocks
+        announce_split(counted, parameters.split == "auto")
+        if counted.first_rows is not None and parameters.split == "auto":
+            blocks = without_excess(blocks, counted.first_rows)
+        found = run_pipeline(blocks, parameters, seeds)
+        n_rows, n_used = blocks.n_documents, blocks.n_documents - found.n_empty
+        if counted.first_rows is not None:
+            found = _for_documents(found, counted.blocks, counted.first_rows, parameters)
         rows = sorted({row for typical in found.typical_rows for row in typical})
-        n_documents = counted.blocks.n_documents
-        spaced = range(0, n_documents, n_documents // KNOWN_SAMPLE + 1)
+        spaced = range(0, n_rows, n_rows // KNOWN_SAMPLE + 1)
         rows = sorted({*rows, *spaced})
         excerpts = dict(zip(rows, counted.excerpts(rows), strict=True))
         openings = [excerpts[row][1] for row in spaced]
         known = None if counted.vectorizer is None else known_share(counted.vectorizer, openings)
         with one_blas_thread():
             explain = Explainer(found.topics, found.word_counts, known, found.blended)
-            unexplained = unexplained_share(counted.blocks, n_documents - found.n_empty, explain)
+            unexplained = unexplained_share(blocks, n_used, explain)
         fitted = FittedModel(
             parameters=parameters,
             topics=found.topics,
@@ -65,15 +77,42 @@ def fitting(
             facets=found.facets,
             examples=[[excerpts[row] for row in typical] for typical in found.typical_rows],
             given_names=renamed([None] * len(found.topics), dict(zip(found.seeded, names, strict=True))),
-            n_documents=n_documents,
+            n_documents=counted.n_documents,
             n_empty=found.n_empty,
             sizes=found.sizes,
             unexplained=unexplained,
             known_share=known,
             blended=found.blended,
+            text_columns=counted.text_columns,
+            split=counted.split,
+            n_passages=None if counted.split is None else n_rows,
         )
         warn_of_weak_topics(fitted.facets)
-        yield fitted, counted.blocks
+        yield fitted, counted
+
+
+def _for_documents(
+    found: FittedTopics, blocks: CountBlocks, first_rows: np.ndarray, parameters: Parameters
+) -> FittedTopics:
+    """Topics of passages, with the shares of the documents."""
+    placer = Placer(Inference(found.topics, found.word_counts, parameters.used_inference, sizes=found.sizes))
+    with one_blas_thread():
+        shares, n_used = documents_shares(blocks, first_rows, found.word_counts > 0, placer.proportions)
+    return by_share(replace(found, shares=shares, n_empty=len(first_rows) - 1 - n_used))
+
+
+def by_share(found: FittedTopics) -> FittedTopics:
+    """The topics in order of falling share."""
+    order = np.argsort(-found.shares, kind="stable")
+    return replace(
+        found,
+        topics=found.topics[order],
+        shares=found.shares[order],
+        facets=[found.facets[k] for k in order] if found.facets else [],
+        typical_rows=[found.typical_rows[k] for k in order],
+        seeded=np.argsort(order)[found.seeded].tolist(),
+        sizes=None if found.sizes is None else found.sizes[order],
+    )
 
 
 def run_pipeline(

@@ -23,6 +23,7 @@ from fpi_topics.model.gensim import lda_model
 from fpi_topics.model.misfit import checked_transform
 from fpi_topics.model.notebook import model_html
 from fpi_topics.model.parameters import TEXT_DEFAULTS, Parameters
+from fpi_topics.model.placing import Placed, Placer
 from fpi_topics.model.scoring import held_out_score
 from fpi_topics.model.storage import from_bytes, load_model, save_model, to_bytes
 from fpi_topics.topics.facets.support import FacetSupport
@@ -41,6 +42,7 @@ ATTRIBUTES = {member.name: f"_{member.name}" for member in fields(FittedModel)} 
     "n_documents": "n_documents_",
     "n_empty": "n_empty_",
     "unexplained": "unexplained_",
+    "split": "split_",
 }
 
 
@@ -109,6 +111,10 @@ class TopicModel(TransformerMixin, BaseEstimator):
         Your own function from a text to its tokens, which are then taken as they are.
     handles : bool, default False
         Whether user names such as ``@someone`` count as words.
+    split : "auto", None, "paragraphs" or int, default "auto"
+        The passages that a fit sees: whole documents, their paragraphs, or stretches of about this many
+        words. By default, documents are cut into 200 words if a quarter of them have over 1,000. A document
+        keeps its one row, which is the mean of its passages' proportions, weighted by their known words.
 
     Attributes
     ----------
@@ -123,6 +129,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
         How often each word occurs in the fitted documents.
     n_documents_, n_empty_ : int
         The number of fitted documents, and of those among them that hold no word of the vocabulary.
+    split_ : None, "paragraphs" or int
+        What ``split`` came to. New documents are cut in the same way.
     facets_ : list of FacetSupport
         The evidence for each topic. The list is empty for one topic, and for a method without facets.
     vectorizer_ : Vectorizer or None
@@ -150,6 +158,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
     examples_: list[list[tuple[str, str]]]
     n_documents_: int
     n_empty_: int
+    split_: str | int | None
     _parameters: Parameters
 
     def __init__(
@@ -173,6 +182,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         phrases: bool = False,
         tokenizer: Callable[[str], Iterable[str]] | None = None,
         handles: bool = False,
+        split: str | int | None = "auto",
     ) -> None:
         self.n_topics = n_topics
         self.method = method
@@ -192,6 +202,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         self.phrases = phrases
         self.tokenizer = tokenizer
         self.handles = handles
+        self.split = split
 
     def fit(self, X: Any, y: object = None, *, vocabulary: Any = None) -> Self:
         """Find the topics of some documents.
@@ -275,9 +286,11 @@ class TopicModel(TransformerMixin, BaseEstimator):
         ndarray of shape (n_documents, n_topics_)
             The proportions that `transform` would give.
         """
-        with _too_small_named(X), fitting(self._current_parameters(), X, vocabulary) as (fitted, blocks):
+        with _too_small_named(X), fitting(self._current_parameters(), X, vocabulary) as (fitted, counted):
             self._hold(fitted)
-            return map_blocks(fitted.inference(), blocks)
+            return Placed.of(
+                map_blocks(Placer(fitted.inference()), counted.blocks), counted.first_rows
+            ).proportions
 
     def count(self, X: Any, *, vocabulary: Any = None) -> sp.csr_matrix:
         """Count the model's words in some documents.
@@ -484,7 +497,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         if "_file" in state:
             self._hold(from_bytes(*self.__dict__.pop("_file")))
         elif self.__sklearn_is_fitted__():
-            self._parameters, self.unexplained_ = self._recovered_parameters(), None
+            self._parameters, self.unexplained_, self.split_ = self._recovered_parameters(), None, None
 
     def _recovered_parameters(self) -> Parameters:
         """Release 0.1.0 pickled the bare attributes, and only the parameters that were last set."""
@@ -492,7 +505,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         n_topics = len(self.components_) if isinstance(given.n_topics, Integral) else given.n_topics
         used = TextSettings() if self.vectorizer_ is None else self.vectorizer_.settings
         text = {name: getattr(used, name) for name in TEXT_DEFAULTS}
-        return replace(given, n_topics=n_topics, text=text).settled()
+        return replace(given, n_topics=n_topics, split=None, text=text).settled()
 
     def __copy__(self) -> Self:
         twin = type(self).__new__(type(self))

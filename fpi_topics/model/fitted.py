@@ -1,5 +1,8 @@
 """`FittedModel`: all that a fit leaves behind. The file, the workflow and the command line work on it."""
 
+from collections.abc import Generator
+from contextlib import closing
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Protocol, Self, TypeVar
@@ -9,14 +12,16 @@ import scipy.sparse as sp
 
 from fpi_topics.alignment import index_of
 from fpi_topics.checks import check_choice
-from fpi_topics.corpus.counting.counted import count_known_words
-from fpi_topics.corpus.counting.routing import map_counts
+from fpi_topics.corpus.counting.counted import Intake, Mapped
+from fpi_topics.corpus.counting.routing import map_batches
 from fpi_topics.corpus.counting.unknown import OpenVectorizer
+from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.passages import PASSAGE_WORDS, Split, check_split
 from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.errors import InputError
 from fpi_topics.model.parameters import Parameters
-from fpi_topics.model.placing import Placed, Placer, explain_counts
+from fpi_topics.model.placing import Placed, Placer
 from fpi_topics.topics import names as naming
 from fpi_topics.topics.explained import Explainer
 from fpi_topics.topics.facets.support import FacetSupport
@@ -45,6 +50,9 @@ class FittedModel:
     unexplained: float | None = None  # the share of the fitted text that belongs to no topic, if measured
     known_share: float | None = None  # see `Explainer`
     blended: bool = False  # see `Explainer`
+    text_columns: tuple[str, ...] = ()  # of the fitted table
+    split: Split = None  # how documents are cut into passages; never "auto"
+    n_passages: int | None = None  # of the fitted documents, if they were split
 
     def inference(self) -> Inference:
         """The function from counts to proportions. Whatever places documents gets it here."""
@@ -59,9 +67,8 @@ class FittedModel:
         """
         return Explainer(self.topics, self.word_counts, self.known_share, self.blended)
 
-    def open_vectorizer(self) -> OpenVectorizer | None:
-        """What counts documents for a `Placer`."""
-        return None if self.vectorizer is None else OpenVectorizer(self.vectorizer)
+    def intake(self) -> Intake:
+        return Intake(self.vectorizer, self.n_words, self.text_columns, self.split)
 
     @property
     def n_topics(self) -> int:
@@ -85,23 +92,66 @@ class FittedModel:
         """The topics' headings in a table of proportions."""
         return [f"topic_{topic}" for topic in range(self.n_topics)]
 
+    def for_passages(self, split: Split = None) -> Self:
+        """The model, cutting documents as asked, or else in its own way, or else in the usual one."""
+        check_split(split)
+        return replace(self, split=(None if split == "auto" else split) or self.split or PASSAGE_WORDS)
+
+    def corpus(self, documents: Any, vocabulary: Any = None) -> Corpus:
+        """Documents in any form, with the text of a table taken from the column that was fitted."""
+        return as_corpus(documents, vocabulary=vocabulary, preferred_columns=self.text_columns)
+
     def count(self, documents: Any, vocabulary: Any = None) -> sp.csr_matrix:
-        return count_known_words(as_corpus(documents, vocabulary=vocabulary), self.vectorizer, self.n_words)
+        return self.intake().count(self.corpus(documents, vocabulary))
+
+    def counted(self, documents: Any, vocabulary: Any = None) -> Corpus:
+        """The rows that the model sees, be they documents or `Passages`, with counts in place of text.
+
+        They transform as the documents do, and need not be counted again.
+        """
+        rows = copy(self.intake().rows(self.corpus(documents, vocabulary)))
+        rows.counts, rows.texts, rows.tokens, rows.vocabulary = self.count(rows), None, None, None
+        return rows
 
     def transform(self, documents: Any, vocabulary: Any = None) -> np.ndarray:
-        return map_counts(self.inference(), documents, vocabulary, self.vectorizer, self.n_words)
+        return self.place(documents, vocabulary, most=0).proportions
 
     def explained(self, documents: Any, vocabulary: Any = None) -> np.ndarray:
-        explain = partial(explain_counts, self.explainer(), self.n_words)
-        return map_counts(explain, documents, vocabulary, self.open_vectorizer(), self.n_words)
+        return self.place(documents, vocabulary).explained
 
-    def place(self, documents: Any, vocabulary: Any = None, *, most: int | None = None) -> Placed:
-        """`transform`, `explained` and the documents' lengths in one pass. `Placer` explains ``most``."""
-        placer = Placer(self.inference(), self.explainer(), most)
-        return Placed.of(map_counts(placer, documents, vocabulary, self.open_vectorizer(), self.n_words))
+    def place(
+        self, documents: Any, vocabulary: Any = None, *, most: int | None = None, pooled: bool = True
+    ) -> Placed:
+        """`transform`, `explained` and the documents' lengths in one pass.
+
+        `Placer` explains ``most``, which is 0 for none. Unless ``pooled``, passages keep their own rows.
+        """
+        parts = [placed for _, placed in self.place_batches(documents, vocabulary, most=most, pooled=pooled)]
+        return parts[0] if len(parts) == 1 else Placed(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def place_batches(
+        self,
+        documents: Any,
+        vocabulary: Any = None,
+        *,
+        most: int | None = None,
+        pooled: bool = True,
+        labelled: bool = False,
+    ) -> Generator[tuple[Mapped, Placed], None, None]:
+        """`place` in flat memory. With ``labelled``, each batch has its documents' ids and metadata."""
+        placer, intake = Placer(self.inference()), self.intake()
+        if most != 0:
+            # A document's figure needs those of all its passages.
+            placer = replace(placer, explain=self.explainer(), most=None if self.split else most)
+            intake = replace(intake, vectorizer=self.vectorizer and OpenVectorizer(self.vectorizer))
+        with closing(map_batches(placer, documents, vocabulary, intake, labelled=labelled)) as batches:
+            for batch in batches:
+                yield batch, Placed.of(batch.values, batch.first_rows if pooled else None)
 
     def is_empty(self, documents: Any, vocabulary: Any = None) -> np.ndarray:
-        return map_counts(self.inference().lengths, documents, vocabulary, self.vectorizer, self.n_words) == 0
+        lengths = partial(_lengths, self.inference())
+        batches = map_batches(lengths, documents, vocabulary, replace(self.intake(), split=None))
+        return np.concatenate([batch.values for batch in batches]) == 0
 
     def top_words(
         self, n_words: int = 10, *, ranking: str = "relevance", weight: float | None = None
@@ -122,6 +172,10 @@ class FittedModel:
 
     def __with_fitted__(self, fitted: "FittedModel") -> "FittedModel":
         return fitted
+
+
+def _lengths(infer: Inference, counts: sp.csr_matrix, first_row: int) -> np.ndarray:
+    return infer.lengths(counts)
 
 
 class Model(Protocol):

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from fpi_topics.checks import as_seed, check_choice, check_integer
+from fpi_topics.corpus.passages import Split, check_split
 from fpi_topics.corpus.text import TextSettings
 from fpi_topics.errors import InputError
 from fpi_topics.topics.inference import INFERENCES
@@ -32,6 +33,7 @@ class Parameters:
     inference: str = "likelihood"
     seed_words: Any = None
     pipeline: str = "text"
+    split: Split = "auto"
     text: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -55,6 +57,11 @@ class Parameters:
         """How documents get their proportions. The paper's pipeline has only one way."""
         return PAPER_INFERENCE if self.pipeline == "paper" else self.inference
 
+    @property
+    def used_split(self) -> Split:
+        """The paper's pipeline splits documents only when it is told to."""
+        return None if self.pipeline == "paper" and self.split == "auto" else self.split
+
     def check(self) -> None:
         """Refuse a bad argument. `TextSettings` checks its own."""
         if not (isinstance(self.n_topics, str) and self.n_topics == "auto"):
@@ -69,6 +76,7 @@ class Parameters:
         elif self.solver == COLD_SOLVER:
             raise InputError(f"The solver {COLD_SOLVER!r} needs the pipeline 'paper'.")
         check_choice("inference", self.inference, INFERENCES)
+        check_split(self.split)
         if not isinstance(self.refine, bool | np.bool_):
             raise InputError(f"refine must be True or False; got {self.refine!r}.")
         if seed_groups(self.seed_words)[1] and not self.refine:

@@ -20,9 +20,14 @@ class Placed(NamedTuple):
     n_unknown: np.ndarray  # other words, stop words aside
 
     @classmethod
-    def of(cls, values: np.ndarray) -> Self:
-        """From the rows that a `Placer` gives."""
-        return cls(np.ascontiguousarray(values[:, :-3]), values[:, -3], values[:, -2], values[:, -1])
+    def of(cls, values: np.ndarray, first_rows: np.ndarray | None = None) -> Self:
+        """From the rows that a `Placer` gives. With ``first_rows``, those are the documents' passages."""
+        proportions, explained, lengths, n_unknown = values[:, :-3], *values[:, -3:].T
+        if first_rows is not None and len(values):
+            proportions = _means(proportions, lengths, first_rows)
+            explained = _means(explained[:, None], lengths + n_unknown, first_rows)[:, 0]
+            lengths, n_unknown = (np.add.reduceat(own, first_rows[:-1]) for own in (lengths, n_unknown))
+        return cls(np.ascontiguousarray(proportions), explained, lengths, n_unknown)
 
 
 @dataclass(frozen=True)
@@ -30,20 +35,28 @@ class Placer:
     """A function from counts, which may be an `OpenVectorizer`'s, to the columns of `Placed` side by side.
 
     With ``most``, only so many evenly spaced rows of each block are explained, and the others get NaN.
+    Without ``explain``, all do.
     """
 
     infer: Inference
-    explain: Explainer
+    explain: Explainer | None = None
     most: int | None = None
 
-    def __call__(self, counts: sp.csr_matrix) -> np.ndarray:
+    def __call__(self, counts: sp.csr_matrix, first_row: int = 0) -> np.ndarray:
         counts, n_unknown = split_unknown(counts, len(self.infer.known))
-        rows = slice(None, None, 1 if self.most is None else counts.shape[0] // self.most + 1)
         explained = np.full(counts.shape[0], np.nan)
-        explained[rows] = self.explain(counts[rows], n_unknown[rows])
+        if self.explain is not None:
+            rows = slice(None, None, 1 if self.most is None else counts.shape[0] // self.most + 1)
+            explained[rows] = self.explain(counts[rows], n_unknown[rows])
         return np.column_stack([self.infer(counts), explained, self.infer.lengths(counts), n_unknown])
 
+    def proportions(self, counts: sp.csr_matrix, first_row: int = 0) -> np.ndarray:
+        return self(counts, first_row)[:, :-3]
 
-def explain_counts(explain: Explainer, n_words: int, counts: sp.csr_matrix) -> np.ndarray:
-    """A `Placer`'s ``explained`` alone."""
-    return explain(*split_unknown(counts, n_words))
+
+def _means(values: np.ndarray, weights: np.ndarray, first_rows: np.ndarray) -> np.ndarray:
+    """Each document's weighted mean of its passages' rows; where none has weight, its first passage's."""
+    starts = first_rows[:-1]
+    totals = np.add.reduceat(weights, starts)[:, None]
+    means = np.add.reduceat(values * weights[:, None], starts) / totals.clip(min=1e-30)
+    return np.where(totals > 0, means, values[starts])

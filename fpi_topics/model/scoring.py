@@ -14,10 +14,11 @@ def held_out_score(model: FittedModel, documents: Any) -> float:
     A word outside the vocabulary gains nothing, and the number of documents is the same for every model.
     A mean over the known words would instead reward a model for leaving out those that are hard to predict.
     """
-    counts, infer = as_counts(model.count(documents)), model.inference()
+    corpus = model.corpus(documents)
+    counts, infer = as_counts(model.counted(corpus).counts), model.inference()
     known, frequency = model.word_counts > 0, model.word_counts / model.word_counts.sum()
     lifts = np.ones((model.n_words, model.n_topics))
     lifts[known] = (1 - SMOOTHING) * model.topics.T[known] / frequency[known, None] + SMOOTHING
     first, second = split_tokens(counts, np.random.default_rng(0))
     gain = log_likelihood(second, infer(first), lifts) + log_likelihood(first, infer(second), lifts)
-    return gain / counts.shape[0]
+    return gain / len(corpus)

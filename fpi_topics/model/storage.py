@@ -127,6 +127,9 @@ def _write(model: FittedModel, file: Path | io.BytesIO) -> None:
         "unexplained": None if model.unexplained is None else float(model.unexplained),
         "known_share": model.known_share,
         "blended": model.blended,
+        "text_columns": model.text_columns,
+        "split": model.split,
+        "n_passages": model.n_passages,
     }
     text = json.dumps(description, default=_plain)
     with zipfile.ZipFile(file, "w") as archive:
@@ -170,6 +173,9 @@ def _read(archive: zipfile.ZipFile, where: str, tokenizer: OwnTokenizer) -> Fitt
         unexplained=None if saved["unexplained"] is None else _exactly(float, saved["unexplained"]),
         known_share=None if saved["known_share"] is None else _exactly(float, saved["known_share"]),
         blended=_exactly(bool, saved["blended"]),
+        text_columns=tuple(_exactly(str, name) for name in _exactly(list, saved["text_columns"])),
+        split=saved["split"],
+        n_passages=None if saved["n_passages"] is None else _exactly(int, saved["n_passages"]),
         **arrays,
     )
     if fault := _fault(model):
@@ -186,6 +192,9 @@ def _migrated(saved: dict[str, Any]) -> dict[str, Any]:
         # Its models go on transforming by the plain likelihood.
         saved["sizes"] = None
         saved |= {"unexplained": None, "known_share": None, "blended": False}
+    if saved["version"] < 3:
+        saved["parameters"] |= {"split": None}
+        saved |= {"text_columns": [], "split": None, "n_passages": None}
     return saved
 
 
@@ -204,6 +213,8 @@ def _fault(model: FittedModel) -> str | None:
         return "its topics, or their shares, do not sum to one"
     if not all(share is None or 0 <= share <= 1 for share in (model.unexplained, model.known_share)):
         return "its share of unexplained text, or of known words, is not between 0 and 1"
+    if not (model.split in (None, "paragraphs") or (type(model.split) is int and model.split > 0)):
+        return "its split is neither None, 'paragraphs' nor a number of words"
     return None
 
 

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from fpi_topics.checks import check_integer
 from fpi_topics.corpus.counting.counted import excerpt
 from fpi_topics.corpus.documents import Corpus, list_names
-from fpi_topics.corpus.readers.objects import as_corpus
+from fpi_topics.corpus.passages import counts_by_document
 from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel, Model, as_fitted
 from fpi_topics.topics.names import check_topic
@@ -41,7 +41,7 @@ class PlacedDocuments(NamedTuple):
 
 def place_documents(model: FittedModel, documents: Any) -> PlacedDocuments:
     """Count and transform documents once, for several questions about them."""
-    corpus = as_corpus(documents)
+    corpus = model.corpus(documents)
     placed = model.place(corpus)
     return PlacedDocuments(corpus, placed.proportions, placed.lengths, placed.explained)
 
@@ -123,14 +123,17 @@ def similar_documents(
     check_integer("n", n, 1)
     if (to is None) == (text is None):
         raise InputError("Give either to=, a document's id or position, or text=.")
-    corpus = as_corpus(documents)
+    corpus = fitted.corpus(documents)
     row = None if to is None else _find_row(corpus, to)
-    counts = fitted.count(corpus)
+    rows = fitted.counted(corpus)
+    counts, proportions = counts_by_document(rows), fitted.transform(rows)
     wanted = fitted.count([text]) if row is None else counts[row]
     infer = fitted.inference()
     if not infer.lengths(wanted)[0]:
         raise InputError("The document to compare with holds no word that the model knows.")
-    by_topics = np.sqrt(fitted.transform(counts)) @ np.sqrt(infer(wanted)[0])
+    by_topics = np.sqrt(proportions) @ np.sqrt(
+        fitted.transform([text])[0] if row is None else proportions[row]
+    )
     n_holding = np.bincount(counts.indices, minlength=counts.shape[1])
     rarity = np.log((1 + len(corpus)) / (1 + n_holding)) + 1
     by_words = _unit_weights(counts, rarity) @ _unit_weights(wanted, rarity).toarray()[0]

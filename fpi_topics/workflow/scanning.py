@@ -35,6 +35,7 @@ def scan_topic_counts(
     *,
     random_state: Any = 0,
     pipeline: str = "text",
+    split: str | int | None = "auto",
     **text_options: Any,
 ) -> list[TopicCount]:
     """Fit each number of topics to the same four fifths of the documents, and score it.
@@ -50,6 +51,8 @@ def scan_topic_counts(
         Seeds the split and the fits.
     pipeline : {"text", "paper"}, default "text"
         It is as in `TopicModel`.
+    split : "auto", None, "paragraphs" or int, default "auto"
+        It is as in `TopicModel`. If documents are split, it is their passages that are held out.
     **text_options
         These are `TopicModel`'s text settings, such as ``language``.
 
@@ -70,14 +73,16 @@ def scan_topic_counts(
         for number in n_topics:
             check_integer("A number of topics", number, 1)
     random_state = as_seed(random_state)
-    parameters = Parameters(pipeline=pipeline, random_state=random_state)
+    parameters = Parameters(pipeline=pipeline, split=split, random_state=random_state)
     parameters.check()
-    split = split_documents(documents, None, TextSettings(**text_options), random_state)
+    parts = split_documents(
+        documents, None, TextSettings(**text_options), random_state, parameters.used_split
+    )
     with one_blas_thread():
-        whole = MemoryBlocks(split.counts)
+        whole = MemoryBlocks(parts.counts)
         suggested = choose_n_topics(whole, survey_corpus(whole), 1, random_state)
     numbers = sorted(set(n_topics or (max(2, round(suggested * multiple)) for multiple in MULTIPLES)))
-    train = MemoryBlocks(split.train)
+    train = MemoryBlocks(parts.train)
     rows: list[TopicCount] = []
     for number in map(int, numbers):
         progress.info("Fitting %d topics", number)
@@ -89,7 +94,7 @@ def scan_topic_counts(
             warnings.warn(f"The scan stops before {number} topics. {error}", TopicWarning, stacklevel=2)
             break
         scores = score_topics(
-            split, fitted.topics, inference=parameters.used_inference, random_state=random_state
+            parts, fitted.topics, inference=parameters.used_inference, random_state=random_state
         )
         n_weak = sum(facet.weak for facet in fitted.facets)
         rows.append(

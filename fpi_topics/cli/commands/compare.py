@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fpi_topics.cli.destinations import check_outputs
 from fpi_topics.cli.measures import add_measure_arguments, cell, heading
 from fpi_topics.cli.messages import end_progress
+from fpi_topics.cli.models import add_split_argument
 from fpi_topics.cli.output import print_json, print_line, print_table
 from fpi_topics.cli.reading import add_input_arguments, read_input
 from fpi_topics.cli.text_options import add_text_arguments, text_options
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--csv", action="store_true", help="print the table as CSV")
     parser.add_argument("-o", "--output", metavar="FILE.csv", help="also save the table as CSV")
     add_text_arguments(parser)
+    add_split_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -61,6 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
         n_words=arguments.words,
         ranking=arguments.ranking,
         random_state=arguments.seed,
+        split=arguments.split,
         **options,
     )
     if arguments.json:

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.workflow.prevalences.effects import estimate_effects
 
     model = open_model(arguments)
-    topics, names, corpus = shown_topics(arguments, model.n_topics), model.names, read_input(arguments)
+    topics, names, corpus = shown_topics(arguments, model.n_topics), model.names, read_input(arguments, model)
     found = estimate_effects(
         model,
         corpus,

@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.scoring import evaluate_model
 
     model, reference = open_model(arguments), _read_reference(arguments)
-    corpus = read_input(arguments)
+    corpus = read_input(arguments, model)
     scores = evaluate_model(
         model,
         corpus,

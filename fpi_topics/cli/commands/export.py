@@ -51,7 +51,9 @@ def run(arguments: argparse.Namespace) -> None:
     check_outputs(arguments, output, *beside)
     model, files = open_model(arguments), [output]
     if arguments.to == "gensim":
-        files = list(map(str, save_gensim(model, output, read_input(arguments) if arguments.input else None)))
+        files = list(
+            map(str, save_gensim(model, output, read_input(arguments, model) if arguments.input else None))
+        )
     elif arguments.to == "pyldavis":
         save_pyldavis(model, output)
     else:

@@ -3,7 +3,7 @@
 import argparse
 
 from fpi_topics.cli.destinations import check_outputs
-from fpi_topics.cli.models import add_pipeline_argument, write_model
+from fpi_topics.cli.models import add_pipeline_argument, add_split_argument, write_model
 from fpi_topics.cli.output import print_json, print_line
 from fpi_topics.cli.sources import add_source_arguments, open_source
 from fpi_topics.cli.text_options import add_text_arguments, text_options
@@ -55,6 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--seed", type=int, default=0, help="the random state (default: 0)")
     add_text_arguments(parser)
+    add_split_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -74,10 +75,11 @@ def run(arguments: argparse.Namespace) -> None:
         inference=arguments.inference or "likelihood",
         pipeline=arguments.pipeline,
         seed_words=_seed_words(arguments.seed_words),
+        split=arguments.split,
         text=text_options(arguments),
     )
-    with open_source(arguments) as documents, fitting(parameters, documents, None) as (model, blocks):
-        checks = [] if arguments.json else quick_check_lines(model, blocks)
+    with open_source(arguments) as documents, fitting(parameters, documents, None) as (model, counted):
+        checks = [] if arguments.json else quick_check_lines(model, counted.blocks)
     if arguments.output:
         write_model(model, arguments.output)
     if arguments.json:

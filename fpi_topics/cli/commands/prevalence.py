@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     model = open_model(arguments)
     topics = shown_topics(arguments, model.n_topics)
-    corpus = read_input(arguments)
+    corpus = read_input(arguments, model)
     if arguments.by is None and arguments.time is None:
         columns = f"The input has {list_names(corpus.metadata) or 'no columns beside the documents'}."
         raise InputError(f"Name a column of groups with --by, or of dates with --time. {columns}")

@@ -40,8 +40,8 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.report import write_report
 
     written = write_report(
-        open_model(arguments),
-        read_input(arguments),
+        (model := open_model(arguments)),
+        read_input(arguments, model),
         arguments.output,
         title=arguments.title or _title(inputs),
         include_text=arguments.include_text,

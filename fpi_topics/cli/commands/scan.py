@@ -6,7 +6,7 @@ from pathlib import Path
 from fpi_topics.atomic import atomic_path
 from fpi_topics.cli.destinations import check_outputs
 from fpi_topics.cli.measures import add_seed_argument, cell, heading
-from fpi_topics.cli.models import add_pipeline_argument
+from fpi_topics.cli.models import add_pipeline_argument, add_split_argument
 from fpi_topics.cli.output import print_json, print_line, print_table
 from fpi_topics.cli.reading import add_input_arguments, read_input
 from fpi_topics.cli.text_options import add_text_arguments, text_options
@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pipeline_argument(parser)
     add_seed_argument(parser)
     add_text_arguments(parser)
+    add_split_argument(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -41,7 +42,12 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.workflow import scan_topic_counts
 
     rows = scan_topic_counts(
-        corpus, arguments.topics, random_state=arguments.seed, pipeline=arguments.pipeline, **options
+        corpus,
+        arguments.topics,
+        random_state=arguments.seed,
+        pipeline=arguments.pipeline,
+        split=arguments.split,
+        **options,
     )
     if arguments.plot:
         from fpi_topics.report.plots import plot_topic_counts

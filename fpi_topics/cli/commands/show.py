@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fpi_topics.cli.excerpts import print_document
 from fpi_topics.cli.measures import add_seed_argument
@@ -13,6 +13,10 @@ from fpi_topics.cli.reading import read_input
 from fpi_topics.cli.topic_table import add_word_arguments, describe_topics, print_heading
 from fpi_topics.cli.verdicts import add_refits_argument, assess, tally, verdict_text
 from fpi_topics.errors import InputError
+
+if TYPE_CHECKING:
+    from fpi_topics.corpus.documents import Corpus
+    from fpi_topics.model.fitted import FittedModel
 
 DEFAULT_DOCUMENTS = 3
 
@@ -39,7 +43,6 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.checks import check_integer
     from fpi_topics.export.tables import topic_records
     from fpi_topics.topics.names import check_topic
-    from fpi_topics.workflow.documents import place_documents
 
     model = open_model(arguments)
     for topic in arguments.topic or ():
@@ -56,22 +59,12 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("Refits need the documents: fpi-topics show MODEL INPUT.")
     records = topic_records(model, arguments.words, arguments.ranking)
     records = [records[topic] for topic in dict.fromkeys(arguments.topic or range(len(records)))]
-    placed = place_documents(model, read_input(arguments)) if arguments.input else None
-    verdicts = assess(model, None if placed is None else placed.corpus, arguments)
+    corpus = read_input(arguments, model) if arguments.input else None
+    verdicts = assess(model, corpus, arguments)
+    typical = None if corpus is None else _typical(model, corpus, n_documents)
     for record in records:
         record["verdict"] = verdicts[record["id"]].record()
-        if placed is None:
-            del record["documents"][n_documents:]
-        else:
-            record["documents"] = [
-                {
-                    "id": match.id,
-                    "excerpt": match.excerpt,
-                    "row": match.row,
-                    "proportion": round(match.score, 6),
-                }
-                for match in placed.typical(record["id"], n_documents)
-            ]
+        record["documents"] = record["documents"][:n_documents] if typical is None else typical[record["id"]]
     if arguments.json:
         print_json(describe_topics(model, arguments.words, arguments.ranking) | {"topics": records})
         return
@@ -81,10 +74,37 @@ def run(arguments: argparse.Namespace) -> None:
             print_line()
         _print_topic(record)
     print_line()
-    if placed is None:
+    if corpus is None:
         print_line("The topics were not tested. To test them: fpi-topics show MODEL INPUT")
     else:
         print_line(tally(verdicts))
+
+
+def _typical(model: FittedModel, corpus: Corpus, n: int) -> list[list[dict[str, Any]]]:
+    """Each topic's typical documents or, if the model splits them, its typical passages."""
+    from fpi_topics.corpus.counting.counted import excerpt
+    from fpi_topics.corpus.passages import Passages, passages_of, sources_of
+    from fpi_topics.topics.typical import most_typical, typicality
+
+    rows = passages_of(corpus, model.split)
+    placed, sources = model.place(rows, most=0, pooled=False), sources_of(rows)
+
+    def record(row: int, topic: int) -> dict[str, Any]:
+        share = round(float(placed.proportions[row, topic]), 6)
+        found = {
+            "id": rows.ids[row],
+            "excerpt": excerpt(rows, row),
+            "row": int(sources[row]),
+            "proportion": share,
+        }
+        if isinstance(rows, Passages):
+            found["start"], found["end"] = rows.spans[row].tolist()
+        return found
+
+    return [
+        [record(row, topic) for row in (most_typical(scores, n).tolist() if n else ())]
+        for topic, scores in enumerate(typicality(placed.proportions, placed.lengths).T)
+    ]
 
 
 def _print_topic(record: dict[str, Any]) -> None:

@@ -24,8 +24,8 @@ def run(arguments: argparse.Namespace) -> None:
     from fpi_topics.workflow import similar_documents
 
     matches = similar_documents(
-        open_model(arguments),
-        read_input(arguments),
+        (model := open_model(arguments)),
+        read_input(arguments, model),
         to=arguments.to,
         text=arguments.text,
         n=arguments.documents,

@@ -18,12 +18,13 @@ from fpi_topics.cli.messages import end_progress
 from fpi_topics.cli.models import add_model_argument, open_model
 from fpi_topics.cli.output import print_json
 from fpi_topics.cli.sources import add_source_arguments, open_source
-from fpi_topics.errors import TopicWarning
+from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.tables import write_csv
 
 if TYPE_CHECKING:
     from fpi_topics.corpus.counting.counted import Mapped
     from fpi_topics.model.fitted import FittedModel
+    from fpi_topics.model.placing import Placed
 
 # Proportions are found in single precision, so further digits would be noise.
 DECIMALS = 7
@@ -51,23 +52,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="copy this column of the input to the output; repeat it for several",
     )
     kept.add_argument("--keep-all-columns", action="store_true", help="copy all columns but the text")
+    parser.add_argument(
+        "--passages",
+        action="store_true",
+        help="write a row for each passage, with its start and end, and not for each document",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from fpi_topics.corpus.counting.routing import map_batches
-    from fpi_topics.model.placing import Placer
-
     output = None if arguments.output == "-" else arguments.output
     if output is not None:
         check_outputs(arguments, output)
     model = open_model(arguments)
-    place, n_words = Placer(model.inference(), model.explainer()), model.n_words
+    if arguments.passages:
+        model = model.for_passages()
     with (
-        open_source(arguments) as documents,
-        closing(map_batches(place, documents, None, model.open_vectorizer(), n_words)) as batches,
+        open_source(arguments, model) as documents,
+        closing(model.place_batches(documents, pooled=not arguments.passages, labelled=True)) as batches,
     ):
         kept = None if arguments.keep_all_columns else arguments.keep_column
-        table = _Table(batches, model, kept)
+        table = _Table(batches, model, kept, arguments.passages)
         if output is None and arguments.json:
             _write_json(sys.stdout, table)
         elif output is not None and output.lower().endswith(".json"):
@@ -83,22 +87,34 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 class _Table:
-    """Rows of id, proportions, main topic, empty, the ``kept`` columns (None for all) and explained."""
+    """Rows of id, proportions, main topic, empty, the ``kept`` columns (None for all) and explained.
 
-    def __init__(self, batches: Iterator[Mapped], model: FittedModel, kept: list[str] | None) -> None:
+    The rows of passages end with their start and end.
+    """
+
+    def __init__(
+        self,
+        batches: Iterator[tuple[Mapped, Placed]],
+        model: FittedModel,
+        kept: list[str] | None,
+        by_passage: bool,
+    ) -> None:
         from fpi_topics.corpus.documents import find_column
         from fpi_topics.corpus.readers.tables.columns import unique_names
         from fpi_topics.model.misfit import FitCheck
 
         first = next(batches)
-        self._batches: Iterable[Mapped] = chain(iter([first]), batches)
-        self.columns = list(first.metadata)
+        self._batches: Iterable[tuple[Mapped, Placed]] = chain(iter([first]), batches)
+        self.columns = list(first[0].metadata)
         self._seen = None if kept is not None else set(self.columns)
         if kept is not None:
             self.columns = [find_column(name, self.columns, "The input") for name in dict.fromkeys(kept)]
         self.topics, self._check, self._explained = model.columns, FitCheck(model), 0.0
+        self.places, self._unit = (["start", "end"], "passages") if by_passage else ([], "documents")
         # Last, so that the columns of release 0.1.0 keep their places and their names.
-        self.header = unique_names(["id", *self.topics, "main_topic", "empty", *self.columns, "explained"])
+        self.header = unique_names(
+            ["id", *self.topics, "main_topic", "empty", *self.columns, "explained", *self.places]
+        )
         self.n_documents = self.n_empty = 0
 
     @property
@@ -108,15 +124,16 @@ class _Table:
         return round(1 - self._explained / n_used, 6) if n_used else None
 
     def rows(self) -> Iterator[list[Any]]:
-        from fpi_topics.model.placing import Placed
-
-        for ids, metadata, values in self._batches:
-            self._check_columns(metadata)
-            columns = [metadata.get(name) or [None] * len(ids) for name in self.columns]
+        for batch, placed in self._batches:
+            self._check_columns(batch.metadata)
+            ids = batch.ids
+            columns = [batch.metadata.get(name) or [None] * len(ids) for name in self.columns]
+            places = []
+            if self.places:
+                (ids, *columns), places = _for_each_passage(batch, [ids, *columns])
             end_progress()
-            placed = Placed.of(values)
             proportions, is_empty = placed.proportions, (placed.lengths == 0).tolist()
-            columns.append(placed.explained.round(EXPLAINED_DECIMALS).tolist())
+            columns += [placed.explained.round(EXPLAINED_DECIMALS).tolist(), *places]
             main_topics = proportions.argmax(axis=1).tolist()
             for row, shares in enumerate(proportions.round(DECIMALS)):
                 main = None if is_empty[row] else main_topics[row]
@@ -144,7 +161,7 @@ class _Table:
         elif self.unexplained is not None:
             logger.info("%s of the text belongs to no topic.", f"{self.unexplained:.0%}")
         message = (
-            f"{self.n_empty:,} of {self.n_documents:,} documents hold no word that the model knows. "
+            f"{self.n_empty:,} of {self.n_documents:,} {self._unit} hold no word that the model knows. "
             "They are marked as empty, and have the average proportions."
         )
         if 2 * self.n_empty > self.n_documents:
@@ -163,14 +180,26 @@ class _Table:
             warnings.warn(message, TopicWarning, stacklevel=2)
 
 
+def _for_each_passage(batch: Mapped, columns: list[list[Any]]) -> tuple[list[list[Any]], list[list[int]]]:
+    """The documents' ``columns`` repeated for their passages, and the passages' starts and ends."""
+    from fpi_topics.corpus.passages import NO_PASSAGES
+
+    if batch.first_rows is None or batch.spans is None:
+        raise InputError(NO_PASSAGES)
+    sizes = (batch.first_rows[1:] - batch.first_rows[:-1]).tolist()
+    repeated = [[cell for cell, n in zip(cells, sizes, strict=True) for _ in range(n)] for cells in columns]
+    return repeated, batch.spans.T.tolist()
+
+
 def _write_json(file: TextIO, table: _Table) -> None:
     """One object, written a document at a time."""
     end = len(table.topics) + 1
     file.write(f'{{"topics": {json.dumps(table.topics)}, "documents": [')
     for number, row in enumerate(table.rows()):
         document = {"id": row[0], "proportions": row[1:end], "main_topic": row[end], "empty": row[end + 1]}
-        document["explained"] = row[-1]
-        if kept := dict(zip(table.columns, row[end + 2 : -1], strict=True)):
+        last = ["explained", *table.places]
+        document |= dict(zip(last, row[-len(last) :], strict=True))
+        if kept := dict(zip(table.columns, row[end + 2 : -len(last)], strict=True)):
             document["metadata"] = kept
         file.write(("," if number else "") + "\n" + _as_json(document))
     file.write("\n]}\n")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +10,9 @@ import scipy.sparse as sp
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.corpus.counting.unknown import OpenVectorizer
 from fpi_topics.corpus.documents import Corpus
-from fpi_topics.corpus.text import TextSettings, Vectorizer
-from fpi_topics.corpus.text.batch import TokenBatch
+from fpi_topics.corpus.passages import Passages, Split, choose_split, passages_of
+from fpi_topics.corpus.text import Vectorizer
+from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
 from fpi_topics.corpus.text.tokenizer import Tokenizer
 from fpi_topics.errors import InputError
 
@@ -28,6 +28,52 @@ class Counted:
     blocks: CountBlocks
     vectorizer: Vectorizer | None  # None for a matrix whose columns have no names
     excerpts: Callable[[Sequence[int]], list[tuple[str, str]]]  # the id and opening words of given rows
+    text_columns: tuple[str, ...] = ()
+    split: Split = None  # if it is not None, the rows are passages
+    first_rows: np.ndarray | None = None  # and these are as in `Passages`
+
+    @property
+    def n_documents(self) -> int:
+        return self.blocks.n_documents if self.first_rows is None else len(self.first_rows) - 1
+
+
+class Start(NamedTuple):
+    """How a corpus is to be counted, as its first batches show."""
+
+    vectorizer: Vectorizer | None
+    tokenize: Tokenizer | None  # None for counts
+    split: Split
+    text_columns: tuple[str, ...]
+
+    def counted(self, blocks: CountBlocks, excerpts: Any, sizes: Sequence[np.ndarray]) -> Counted:
+        """The result, given the `Digest.sizes` of all batches."""
+        first_rows = None if self.split is None else offsets_of(np.concatenate(sizes))
+        return Counted(blocks, self.vectorizer, excerpts, self.text_columns, self.split, first_rows)
+
+
+class Digest(NamedTuple):
+    """All that a fit needs of a batch."""
+
+    tokens: TokenBatch | sp.csr_matrix
+    openings: list[tuple[str, str]]  # each row's id and opening words
+    sizes: np.ndarray  # how many passages each document has; empty if they are not split
+
+
+@dataclass(frozen=True)
+class Intake:
+    """How a fitted model takes documents in."""
+
+    vectorizer: Vectorizer | None
+    n_words: int
+    text_columns: tuple[str, ...] = ()
+    split: Split = None
+
+    def rows(self, batch: Corpus) -> Corpus:
+        """The batch as the model sees it."""
+        return passages_of(batch, self.split)
+
+    def count(self, rows: Corpus) -> sp.csr_matrix:
+        return count_known_words(rows, self.vectorizer, self.n_words)
 
 
 class Mapped(NamedTuple):
@@ -36,30 +82,41 @@ class Mapped(NamedTuple):
     ids: list[str]
     metadata: dict[str, list[Any]]
     values: np.ndarray
+    first_rows: np.ndarray | None = None  # as in `Passages`, if the values are those of passages
+    spans: np.ndarray | None = None
+
+    @property
+    def n_documents(self) -> int:
+        return len(self.values) if self.first_rows is None else len(self.first_rows) - 1
 
 
-def mapped(batch: Corpus, values: np.ndarray, labelled: bool) -> Mapped:
-    """A batch's ``values``, with its ids and metadata if they are wanted."""
-    return Mapped(batch.ids, batch.metadata, values) if labelled else Mapped([], {}, values)
+def mapped(rows: Corpus, values: np.ndarray, labelled: bool) -> Mapped:
+    """The ``values`` of some rows, with their documents' ids and metadata if they are wanted."""
+    whole, *places = (rows.whole, rows.first_rows, rows.spans) if isinstance(rows, Passages) else (rows,)
+    return Mapped(whole.ids if labelled else [], whole.metadata if labelled else {}, values, *places)
 
 
-def start_counting(
-    first: Sequence[Corpus], settings: TextSettings
-) -> tuple[Vectorizer | None, Tokenizer | None]:
-    """The vectorizer for a corpus with these ``first`` batches, and its tokenizer unless they are counts."""
+def start_counting(first: Sequence[Corpus], vectorizer: Vectorizer, split: Split) -> Start:
+    """Settle what the ``first`` batches of a corpus can show. ``vectorizer`` is still to be fitted."""
+    text_columns = next((batch.text_columns for batch in first if batch.text_columns), ())
     if first[0].counts is None:
-        vectorizer = Vectorizer(settings)
-        return vectorizer, vectorizer.start_fit(list(chain.from_iterable(first)))
+        tokenize = vectorizer.start_fit([document for batch in first for document in batch])
+        return Start(vectorizer, tokenize, choose_split(split, first), text_columns)
     words = first[0].vocabulary
-    return None if words is None else Vectorizer.from_vocabulary(words, settings), None
+    named = None if words is None else Vectorizer.from_vocabulary(words, vectorizer.settings)
+    return Start(named, None, None, ())
 
 
-def digest(
-    tokenize: Tokenizer | None, batch: Corpus
-) -> tuple[TokenBatch | sp.csr_matrix, list[tuple[str, str]]]:
-    """All that a fit needs of a batch: its tokens or counts, and each document's id and opening words."""
-    openings = [(name, excerpt(batch, row)) for row, name in enumerate(batch.ids)]
-    return batch.counts if tokenize is None else tokenize(list(batch)), openings
+def digest(tokenize: Tokenizer | None, split: Split, batch: Corpus) -> Digest:
+    """Split and tokenise a batch, as a `Start` says."""
+    rows = passages_of(batch, split)
+    openings = [(name, excerpt(rows, row)) for row, name in enumerate(rows.ids)]
+    return Digest(rows.counts if tokenize is None else tokenize(rows), openings, sizes_of(rows))
+
+
+def sizes_of(rows: Corpus) -> np.ndarray:
+    """See `Digest`."""
+    return np.diff(rows.first_rows) if isinstance(rows, Passages) else np.empty(0, np.int64)
 
 
 def count_known_words(corpus: Corpus, vectorizer: Vectorizer | None, n_words: int) -> sp.csr_matrix:

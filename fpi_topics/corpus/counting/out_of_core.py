@@ -10,32 +10,31 @@ from typing import Any
 
 import scipy.sparse as sp
 
-from fpi_topics.corpus.counting.counted import Counted, digest
+from fpi_topics.corpus.counting.counted import Counted, Start, digest
 from fpi_topics.corpus.counting.processes import map_in_processes
 from fpi_topics.corpus.counting.spill import DiskBlocks, SpillFolder, Stored
 from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.passages import bare
 from fpi_topics.corpus.text import Vectorizer
-from fpi_topics.corpus.text.tokenizer import Tokenizer
 from fpi_topics.runtime.threads import map_in_threads
 
 progress = logging.getLogger("fpi_topics.progress")
 
 
-def count_on_disk(
-    batches: Iterator[Corpus], vectorizer: Vectorizer | None, tokenize: Tokenizer | None, folder: SpillFolder
-) -> Counted:
-    """Tokenise on all cores, learn the vocabulary, and keep the counts in ``folder``.
-
-    ``vectorizer`` and ``tokenize`` are as `start_counting` gives them.
-    """
+def count_on_disk(batches: Iterator[Corpus], start: Start, folder: SpillFolder) -> Counted:
+    """Tokenise on all cores, learn the vocabulary, and keep the counts in ``folder``."""
+    vectorizer, tokenize, sizes = start.vectorizer, start.tokenize, []
     token_file, openings = folder.new_file(), _Openings(folder)
     stored: list[Stored] = []
-    step, bare = partial(digest, tokenize), map(_without_metadata, batches)
-    with closing(map_in_processes(step, bare) if tokenize else (step(batch) for batch in bare)) as digested:
-        for tokens, batch_openings in digested:
+    step, sent = partial(digest, tokenize, start.split), map(bare, batches)
+    with closing(map_in_processes(step, sent) if tokenize else (step(batch) for batch in sent)) as digested:
+        for tokens, batch_openings, batch_sizes in digested:
             stored.append(token_file.store(tokens))
             openings.add(batch_openings)
-            progress.info("Reading: %s documents", f"{openings.n_documents:,}")
+            sizes.append(batch_sizes)
+            progress.info(
+                "Reading: %s %s", f"{openings.n_documents:,}", "passages" if start.split else "documents"
+            )
 
     def map_batches(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
         return map_in_threads(lambda batch: function(batch.load(), *arguments), stored)
@@ -48,7 +47,7 @@ def count_on_disk(
         progress.info("Counting the words")
         blocks = DiskBlocks(map_batches(lexicon.counts), folder)
     token_file.close()
-    return Counted(blocks, vectorizer, openings.of_rows)
+    return start.counted(blocks, openings.of_rows, sizes)
 
 
 def count_in_processes(
@@ -57,10 +56,10 @@ def count_in_processes(
     """Each batch of texts or tokens with its `count_known_words`, tokenised on all cores."""
     waiting: deque[Corpus] = deque()
 
-    def documents() -> Iterator[list[Any]]:
+    def documents() -> Iterator[Corpus]:
         for batch in batches:
             waiting.append(batch)
-            yield list(batch)
+            yield bare(batch)
 
     with closing(map_in_processes(vectorizer.tokenizer, documents())) as tokenised:
         for tokens in tokenised:
@@ -85,7 +84,3 @@ class _Openings:
         load = lru_cache(1)(lambda batch: self._batches[batch].load())
         batches = (bisect_right(self._first_rows, row) - 1 for row in rows)
         return [load(batch)[row - self._first_rows[batch]] for row, batch in zip(rows, batches, strict=True)]
-
-
-def _without_metadata(batch: Corpus) -> Corpus:
-    return Corpus(batch.texts, ids=batch.ids, tokens=batch.tokens, counts=batch.counts)

@@ -16,110 +16,94 @@ from fpi_topics.corpus.counting.cluster import Partitions, as_partitions, is_par
 from fpi_topics.corpus.counting.counted import (
     NO_DOCUMENTS,
     Counted,
+    Intake,
     Mapped,
-    count_known_words,
     excerpt,
     mapped,
+    sizes_of,
     start_counting,
 )
 from fpi_topics.corpus.counting.out_of_core import count_in_processes, count_on_disk
 from fpi_topics.corpus.counting.spill import SpillFolder
 from fpi_topics.corpus.documents import Corpus, concatenate
+from fpi_topics.corpus.passages import Passages, Split, passages_of
 from fpi_topics.corpus.readers.batches import Stream, batched, is_large, look_ahead, put_back
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
 from fpi_topics.corpus.readers.objects import as_corpus
-from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.errors import InputError
 
-__all__ = [
-    "Counted",
-    "count_for_fit",
-    "count_known_words",
-    "excerpt",
-    "map_batches",
-    "map_blocks",
-    "map_counts",
-]
-
-RowFunction = Callable[[sp.csr_matrix], np.ndarray]
+# From a block of counts and the number of its first row, to an array with a row for each of its rows.
+RowFunction = Callable[[sp.csr_matrix, int], np.ndarray]
 
 logger = logging.getLogger(__name__)
 progress = logging.getLogger("fpi_topics.progress")
 
 
 @contextmanager
-def count_for_fit(documents: Any, vocabulary: Any, settings: TextSettings) -> Iterator[Counted]:
-    """Learn the vocabulary and count the documents. The blocks last until the ``with`` block ends."""
-    placed = _place(documents, vocabulary)
+def count_for_fit(
+    documents: Any, vocabulary: Any, vectorizer: Vectorizer, split: Split = None
+) -> Iterator[Counted]:
+    """Fit ``vectorizer``, or a copy, and count the documents. The blocks last until the ``with`` ends."""
+    placed = _place(documents, vocabulary, ())
     if isinstance(placed, Corpus):
-        yield _count_in_memory(placed, settings)
+        yield _count_in_memory(placed, vectorizer, split)
     elif isinstance(placed, Partitions):
-        with placed.counted(settings) as counted:
+        with placed.counted(vectorizer, split) as counted:
             yield counted
     else:
         ahead, batches = placed
-        vectorizer, tokenize = start_counting(ahead, settings)
+        start = start_counting(ahead, vectorizer, split)
         with closing(SpillFolder(documents.folder if isinstance(documents, Stream) else None)) as folder:
             logger.info("Streaming the documents, with temporary files in %s.", folder.path)
-            yield count_on_disk(put_back(ahead, batches), vectorizer, tokenize, folder)
-
-
-def map_counts(
-    function: RowFunction, documents: Any, vocabulary: Any, vectorizer: Vectorizer | None, n_words: int
-) -> np.ndarray:
-    """``function`` of the documents' counts, block by block, stacked to one row for each document."""
-    with closing(
-        map_batches(function, documents, vocabulary, vectorizer, n_words, labelled=False)
-    ) as batches:
-        values = [batch.values for batch in batches]
-    return values[0] if len(values) == 1 else np.concatenate(values)
+            yield count_on_disk(put_back(ahead, batches), start, folder)
 
 
 def map_batches(
-    function: RowFunction,
-    documents: Any,
-    vocabulary: Any,
-    vectorizer: Vectorizer | None,
-    n_words: int,
-    *,
-    labelled: bool = True,
+    function: RowFunction, documents: Any, vocabulary: Any, intake: Intake, *, labelled: bool = False
 ) -> Generator[Mapped, None, None]:
-    """`map_counts` in one or more batches, in flat memory; with ids and metadata if ``labelled``."""
-    placed = _place(documents, vocabulary)
+    """``function`` of the documents' counts, in one or more batches and in flat memory.
+
+    The batches have their documents' ids and metadata if ``labelled``.
+    """
+    placed = _place(documents, vocabulary, intake.text_columns)
     if isinstance(placed, Partitions):
-        yield from placed.map_counts(function, vectorizer, n_words, labelled)
+        yield from placed.map_counts(function, intake, labelled)
         return
-    if isinstance(placed, Corpus):
-        counted = (_with_counts(batch, vectorizer, n_words) for batch in [placed])
-    elif vectorizer is None or placed[0][0].counts is not None:
-        counted = (_with_counts(batch, vectorizer, n_words) for batch in put_back(*placed))
+    is_whole = isinstance(placed, Corpus)
+    is_text = not isinstance(placed, Corpus) and placed[0][0].counts is None
+    batches = map(intake.rows, [placed] if isinstance(placed, Corpus) else put_back(*placed))
+    if is_text and intake.vectorizer is not None:
+        counted = count_in_processes(batches, intake.vectorizer)
     else:
-        counted = count_in_processes(put_back(*placed), vectorizer)
+        counted = ((rows, intake.count(rows)) for rows in batches)
     n_done = 0
     with closing(counted):
-        for batch, counts in counted:
-            yield mapped(batch, map_blocks(function, MemoryBlocks(counts)), labelled)
-            n_done += len(batch)
-            if batch is not placed:
+        for rows, counts in counted:
+            yield (found := mapped(rows, map_blocks(function, MemoryBlocks(counts)), labelled))
+            n_done += found.n_documents
+            if not is_whole:
                 progress.info("Finding each document's topics: %s done", f"{n_done:,}")
 
 
 def map_blocks(function: RowFunction, blocks: CountBlocks) -> np.ndarray:
-    """``function`` of each block of counts, stacked to one row for each document."""
-    return np.concatenate(list(blocks.map(_apply, function)))
+    """``function`` of each block of counts, stacked."""
+    return np.concatenate(list(blocks.map(function)))
 
 
-def _place(documents: Any, vocabulary: Any) -> Corpus | Partitions | tuple[list[Corpus], Iterator[Corpus]]:
+def _place(
+    documents: Any, vocabulary: Any, columns: tuple[str, ...]
+) -> Corpus | Partitions | tuple[list[Corpus], Iterator[Corpus]]:
     """A corpus in memory, partitions on a cluster, or the first batches of a stream and the rest."""
     if is_partitioned(documents):
-        documents = as_partitions(documents, vocabulary)
+        documents = as_partitions(documents, vocabulary, preferred_columns=columns)
         if isinstance(documents, Partitions):
             return documents
     if is_lazy(documents):
-        batches = batches_of(documents, vocabulary)
+        batches = batches_of(documents, vocabulary, preferred_columns=columns)
     else:
-        corpus = as_corpus(documents, vocabulary=vocabulary)
-        if not is_large(corpus):
+        corpus = as_corpus(documents, vocabulary=vocabulary, preferred_columns=columns)
+        if isinstance(corpus, Passages) or not is_large(corpus):
             return corpus
         batches = batched([corpus])
     ahead, is_more = look_ahead(batches)
@@ -129,25 +113,14 @@ def _place(documents: Any, vocabulary: Any) -> Corpus | Partitions | tuple[list[
     return (ahead, batches) if is_more or is_forced else concatenate(ahead)
 
 
-def _count_in_memory(corpus: Corpus, settings: TextSettings) -> Counted:
+def _count_in_memory(corpus: Corpus, vectorizer: Vectorizer, split: Split) -> Counted:
     if not len(corpus):
         raise InputError(NO_DOCUMENTS)
-    vectorizer: Vectorizer | None
-    if corpus.counts is None:
-        vectorizer = Vectorizer(settings)
-        counts = vectorizer.fit_transform(corpus)
-    else:
-        vectorizer, counts = start_counting([corpus], settings)[0], corpus.counts
-    return Counted(
+    start = start_counting([corpus], vectorizer, split)
+    rows = passages_of(corpus, start.split)
+    counts = rows.counts if start.tokenize is None else vectorizer.fit_transform(rows)
+    return start.counted(
         MemoryBlocks(counts),
-        vectorizer,
-        lambda rows: [(corpus.ids[row], excerpt(corpus, row)) for row in rows],
+        lambda chosen: [(rows.ids[row], excerpt(rows, row)) for row in chosen],
+        [sizes_of(rows)],
     )
-
-
-def _with_counts(batch: Corpus, vectorizer: Vectorizer | None, n_words: int) -> tuple[Corpus, sp.csr_matrix]:
-    return batch, count_known_words(batch, vectorizer, n_words)
-
-
-def _apply(counts: sp.csr_matrix, first_row: int, function: RowFunction) -> np.ndarray:
-    return function(counts)

@@ -24,6 +24,9 @@ from fpi_topics.workflow.assessment.inspection import N_WORDS
 from fpi_topics.workflow.assessment.profiles import likeness, paired_likeness, profiles
 from fpi_topics.workflow.assessment.samples import Sample
 
+# With fewer documents, a half may lack a real subject by chance.
+MIN_SOURCES = 20
+
 progress = logging.getLogger("fpi_topics.progress")
 
 
@@ -40,14 +43,15 @@ def measure_recurrence(
     """Average over random splits. A split scores the least likeness among a topic and its two refits."""
     own = profiles(model.topics, model.word_counts)
     is_original, stabilities, cohesions = sample.is_original, [], []
+    # Copies stay together, or each half would confirm the other's accidents.
+    # So do a document's passages, unless the documents are too few to halve.
+    are_many = len(np.unique(sample.sources)) >= MIN_SOURCES
+    units = sample.sources[sample.originals] if are_many else sample.originals
     for split in range(n_splits):
         progress.info(
             "Testing the topics: refits %d and %d of %d", 2 * split + 1, 2 * split + 2, 2 * n_splits
         )
-        # Copies stay together, or each half would confirm the other's accidents.
-        is_first = np.zeros(len(is_original), bool)
-        is_first[rng.permutation(np.flatnonzero(is_original))[::2]] = True
-        is_first, found = is_first[sample.originals], []
+        is_first, found = np.isin(units, rng.permutation(np.unique(units))[::2]), []
         for half in (is_first, ~is_first):
             again = refit(model, sample.counts[half], int(rng.integers(2**32)))
             topics = counterparts(own, again)

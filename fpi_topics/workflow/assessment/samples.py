@@ -1,5 +1,6 @@
 """The documents that topics are tested on: a sample of bounded size, in which copies are known."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +9,8 @@ import scipy.sparse as sp
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.corpus.counting.cluster import is_partitioned
 from fpi_topics.corpus.documents import Corpus, concatenate
+from fpi_topics.corpus.passages import passages_of, sources_of
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
-from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.topics.weighting import fingerprint_rows
@@ -26,17 +27,21 @@ class Budget(NamedTuple):
     tokens: int
 
     def size(self, model: FittedModel) -> int:
-        length = model.word_counts.sum() / max(1, model.n_documents - model.n_empty)
+        length = model.word_counts.sum() / max(1, model.n_passages or model.n_documents - model.n_empty)
         wanted = min(max(self.documents, self.per_topic * model.n_topics), int(self.tokens / length))
         return max(wanted, LEAST_PER_TOPIC * model.n_topics)
 
 
 class Sample(NamedTuple):
-    """Non-empty documents, their proportions, and for each the row of the first one with the same counts."""
+    """Non-empty documents, their proportions, and for each the row of the first one with the same counts.
+
+    For a model that splits documents the rows are passages, and ``sources`` numbers their documents.
+    """
 
     counts: sp.csr_matrix
     proportions: np.ndarray
     originals: np.ndarray
+    sources: np.ndarray
 
     @property
     def is_original(self) -> np.ndarray:
@@ -46,7 +51,7 @@ class Sample(NamedTuple):
 def sample_blocks(model: FittedModel, blocks: CountBlocks, size: int, rng: np.random.Generator) -> Sample:
     """Draw from counts in the model's columns, wherever they are kept."""
     rows = np.sort(rng.choice(blocks.n_documents, min(size, blocks.n_documents), replace=False))
-    return _as_sample(model, sp.vstack(list(blocks.map(_rows_of_block, rows)), format="csr"))
+    return _as_sample(model, sp.vstack(list(blocks.map(_rows_of_block, rows)), format="csr"), rows)
 
 
 def sample_documents(
@@ -58,26 +63,32 @@ def sample_documents(
             "Topics are tested on a sample in this process. Draw some 20,000 documents from the Dask "
             "collection at random, and pass them computed."
         )
-    lazy = is_lazy(documents)
-    batches = batches_of(documents, vocabulary) if lazy else [as_corpus(documents, vocabulary=vocabulary)]
+    batches: Iterable[Corpus]
+    if is_lazy(documents):
+        batches = batches_of(documents, vocabulary, preferred_columns=model.text_columns)
+    else:
+        batches = [model.corpus(documents, vocabulary)]
     held: list[Corpus] = []
-    lots = np.empty(0)
-    for batch in batches:
+    lots, sources, n_documents = np.empty(0), np.empty(0, np.int64), 0
+    for whole in batches:
+        batch = passages_of(whole, model.split)
+        sources, n_documents = np.append(sources, n_documents + sources_of(batch)), n_documents + len(whole)
         held, lots = [concatenate([*held, batch])], np.append(lots, rng.random(len(batch)))
         if len(lots) > size:
             rows = np.sort(np.argpartition(lots, size)[:size])
-            held, lots = [held[0][rows]], lots[rows]
+            held, lots, sources = [held[0][rows]], lots[rows], sources[rows]
     if not len(lots):
         raise InputError("There are no documents to test the topics on.")
-    return _as_sample(model, model.count(held[0]))
+    return _as_sample(model, model.count(held[0]), sources)
 
 
-def _as_sample(model: FittedModel, counts: sp.csr_matrix) -> Sample:
+def _as_sample(model: FittedModel, counts: sp.csr_matrix, sources: np.ndarray) -> Sample:
     infer = model.inference()
-    counts = counts[infer.lengths(counts) > 0].astype(np.float32)
+    is_used = infer.lengths(counts) > 0
+    counts = counts[is_used].astype(np.float32)
     _, first, group = np.unique(fingerprint_rows(counts), return_index=True, return_inverse=True)
     proportions = infer(counts) if counts.shape[0] else np.empty((0, model.n_topics))
-    return Sample(counts, proportions, first[group])
+    return Sample(counts, proportions, first[group], sources[is_used])
 
 
 def _rows_of_block(block: sp.csr_matrix, first_row: int, rows: np.ndarray) -> sp.csr_matrix:

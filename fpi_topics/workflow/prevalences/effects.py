@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from fpi_topics.alignment import aligned, index_of
 from fpi_topics.checks import as_seed, check_choice, check_integer, check_number
 from fpi_topics.corpus.documents import Corpus, find_column, list_names
-from fpi_topics.corpus.readers.objects import as_corpus
+from fpi_topics.corpus.passages import counts_by_document, sources_of
 from fpi_topics.errors import InputError, TopicWarning, require
 from fpi_topics.model.fitted import FittedModel, Model, as_fitted
 from fpi_topics.workflow.prevalences.covariates import from_years
@@ -191,7 +190,7 @@ def estimate_effects(
     """
     fitted, parsed, random_state = as_fitted(model), Formula(formula), as_seed(random_state)
     _check(fitted, confidence, adjust, refits)
-    corpus = as_corpus(documents)
+    corpus = fitted.corpus(documents)
     columns, cluster = _columns(documents, corpus, data, cluster)
     covariates = parsed.covariates(columns, date_order)
     lacking = {name: np.array([value is None for value in own.values]) for name, own in covariates.items()}
@@ -199,7 +198,8 @@ def estimate_effects(
     if cluster is not None:
         units = cluster_numbers(cluster)
         lacking["the cluster"] = np.array([not own for own in group_labels(cluster)])
-    counts = fitted.count(corpus)
+    counted = fitted.counted(corpus)
+    counts = counts_by_document(counted)
     lengths = fitted.inference().lengths(counts)
     is_missing = np.any(list(lacking.values()), axis=0)
     rows = np.flatnonzero(~is_missing & (lengths > 0))
@@ -211,10 +211,19 @@ def estimate_effects(
     if n_clusters == 1:
         raise InputError("All documents are in one cluster, so no error can be estimated.")
 
-    design, used = Design(parsed, covariates, rows), counts[rows]
-    regression = Regression(design.matrix, _outcomes(fitted, used, design, unshrink), units[rows])
-    for refit, partners in refits_on_halves(fitted, counts, units, refits, random_state) if refits else ():
-        regression.add_refit(_outcomes(refit, used, design, unshrink)[:, partners])
+    design = Design(parsed, covariates, rows)
+
+    def outcomes(model: FittedModel) -> np.ndarray:
+        return (
+            unshrunk_outcomes(model, counts[rows], design.matrix)
+            if unshrink
+            else model.transform(counted)[rows]
+        )
+
+    regression = Regression(design.matrix, outcomes(fitted), units[rows])
+    halves = refits_on_halves(fitted, counted, units[sources_of(counted)], refits, random_state)
+    for refit, partners in halves:
+        regression.add_refit(outcomes(refit)[:, partners])
     found = regression.estimate(np.eye(len(design.columns)))
 
     cautions = [left_out, *_thin_terms(design.columns, found, "document" if cluster is None else "cluster")]
@@ -294,10 +303,6 @@ def _columns(documents: Any, corpus: Corpus, data: Any, cluster: Any) -> tuple[d
     if isinstance(cluster, str):
         cluster = columns[find_column(cluster, list(columns), "The metadata")]
     return columns, None if cluster is None else one_for_each("cluster", cluster, len(corpus))
-
-
-def _outcomes(model: FittedModel, counts: sp.csr_matrix, design: Design, unshrink: bool) -> np.ndarray:
-    return unshrunk_outcomes(model, counts, design.matrix) if unshrink else model.transform(counts)
 
 
 def _left_out(lacking: dict[str, np.ndarray], n_missing: int, n_empty: int) -> str:

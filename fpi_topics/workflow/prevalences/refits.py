@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import scipy.sparse as sp
 
+from fpi_topics.corpus.documents import Corpus
 from fpi_topics.errors import InputError
 from fpi_topics.evaluation import match_topics
 from fpi_topics.model.fitted import FittedModel
@@ -16,9 +16,9 @@ progress = logging.getLogger("fpi_topics.progress")
 
 
 def refits_on_halves(
-    model: FittedModel, counts: sp.csr_matrix, units: np.ndarray, n_refits: int, random_state: int | None
+    model: FittedModel, rows: Corpus, units: np.ndarray, n_refits: int, random_state: int | None
 ) -> Iterator[tuple[FittedModel, np.ndarray]]:
-    """Each refit, with the number that it gives to each of the model's topics. Clusters stay whole.
+    """Each refit, with the number that it gives to each of the model's topics. Units stay whole.
 
     A half differs from the whole by as much as the whole from the population. A bootstrap sample would too,
     but its copies of a document look like a topic.
@@ -28,7 +28,7 @@ def refits_on_halves(
         progress.info("Effects: refit %d of %d", number, n_refits)
         half = np.isin(units, generator.permutation(distinct)[: (len(distinct) + 1) // 2])
         try:
-            found = refit(model, counts[half], int(generator.integers(2**31)))
+            found = refit(model, rows.counts[half], int(generator.integers(2**31)))
         except InputError as error:
             raise InputError(f"Half of the documents are too few for a refit. {error}") from error
         again = replace(

@@ -9,7 +9,7 @@ from scipy.special import bdtrc
 
 from fpi_topics.alignment import aligned
 from fpi_topics.checks import check_integer
-from fpi_topics.corpus.readers.objects import as_corpus
+from fpi_topics.corpus.passages import counts_by_document
 from fpi_topics.model.fitted import FittedModel, Model, as_fitted
 from fpi_topics.workflow.prevalences.groups import cluster_numbers, column_of, one_for_each, ordered_groups
 from fpi_topics.workflow.prevalences.ranges import binned_labels
@@ -77,11 +77,13 @@ def group_words(
     fitted, is_column = as_fitted(model), isinstance(by, str)
     check_integer("n_words", n_words, 1)
     by, cluster = aligned(documents, {"by": by, "cluster": cluster})
-    corpus = as_corpus(documents)
+    corpus = fitted.corpus(documents)
     groups = binned_labels(one_for_each("by", column_of(corpus, by), len(corpus)), bins, is_column=is_column)
     clusters = None if cluster is None else one_for_each("cluster", column_of(corpus, cluster), len(corpus))
-    counts = fitted.count(corpus)
-    return distinctive_words(fitted, counts, fitted.transform(counts), groups, clusters, n_words)
+    rows = fitted.counted(corpus)
+    return distinctive_words(
+        fitted, counts_by_document(rows), fitted.transform(rows), groups, clusters, n_words
+    )
 
 
 def distinctive_words(

@@ -11,11 +11,11 @@ from fpi_topics.corpus.counting.blocks import MemoryBlocks
 from fpi_topics.corpus.counting.routing import count_for_fit, excerpt
 from fpi_topics.corpus.counting.spill import DiskBlocks
 from fpi_topics.corpus.readers.iterables import batches_of
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import Vectorizer
 
 
 def kind_of_blocks(documents):
-    with count_for_fit(documents, None, TextSettings()) as counted:
+    with count_for_fit(documents, None, Vectorizer()) as counted:
         return type(counted.blocks)
 
 

@@ -5,7 +5,9 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate, chain, islice
 from operator import getitem
 from typing import Any
@@ -19,15 +21,17 @@ from fpi_topics.corpus.counting.cluster.tasks import Cluster, Parcel
 from fpi_topics.corpus.counting.counted import (
     NO_DOCUMENTS,
     Counted,
+    Intake,
     Mapped,
-    count_known_words,
+    Start,
     digest,
     mapped,
     start_counting,
 )
 from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.passages import Split
 from fpi_topics.corpus.readers.options import PIECE_ROWS
-from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.corpus.text.lexicon import Lexicon
 from fpi_topics.corpus.text.tally import CAPACITY, Tally, gather, map_over
 from fpi_topics.corpus.text.tokenizer import Tokenizer
@@ -48,14 +52,15 @@ class Partitions:
     has_ids: bool  # if not, a document's id is its row in the whole corpus
 
     @contextmanager
-    def counted(self, settings: TextSettings) -> Iterator[Counted]:
+    def counted(self, unfitted: Vectorizer, split: Split) -> Iterator[Counted]:
         """Learn the vocabulary and count the documents. The workers keep the counts until the block ends."""
         cluster = self.cluster
         read = cluster.share(self.read)
-        vectorizer, tokenize = self._start(read, settings)
+        start = self._start(read, unfitted, split)
+        vectorizer, tokenize = start.vectorizer, start.tokenize
         progress.info("Reading %d partitions on %d threads", len(self.parts), cluster.n_threads)
-        digested = cluster.start(_digest_part, self.parts, read, cluster.share(tokenize))
-        tokens, openings = (cluster.each(getitem, digested, member) for member in range(2))
+        digested = cluster.start(_digest_part, self.parts, read, cluster.share((tokenize, start.split)))
+        tokens, openings, sizes = (cluster.each(getitem, digested, member) for member in range(3))
         del digested
         try:
             lengths = cluster.fetch(cluster.each(len, openings))
@@ -67,22 +72,24 @@ class Partitions:
             progress.info("Counting the words")
             blocks = ClusterBlocks(cluster, cluster.each(_count_part, tokens, cluster.share(lexicon)))
             tokens.clear()
-            yield Counted(blocks, vectorizer, lambda rows: self._excerpts(openings, lengths, rows))
+            counted = start.counted(blocks, None, list(chain.from_iterable(cluster.fetch(sizes))))
+            yield replace(counted, excerpts=partial(self._excerpts, openings, lengths, counted.first_rows))
         finally:
             tokens.clear()
             openings.clear()
+            sizes.clear()
 
     def map_counts(
-        self, function: Callable[..., np.ndarray], vectorizer: Vectorizer | None, n_words: int, labelled: bool
+        self, function: Callable[..., np.ndarray], intake: Intake, labelled: bool
     ) -> Iterator[Mapped]:
         """`counting.map_batches` on the workers, which get only a little ahead of the caller."""
         cluster, n_rows = self.cluster, 0
-        shared = cluster.share((self.read, function, vectorizer, n_words, labelled))
+        shared = cluster.share((self.read, function, intake, labelled))
         parts, window = iter(self.parts), cluster.n_threads
         pending = deque(cluster.start(_map_part, list(islice(parts, 2 * window)), shared))
         for future in drain(pending):
             for batch in cluster.fetch(future):
-                first_row, n_rows = n_rows, n_rows + len(batch.values)
+                first_row, n_rows = n_rows, n_rows + batch.n_documents
                 if labelled and not self.has_ids:
                     batch = batch._replace(ids=list(map(str, range(first_row, n_rows))))
                 yield batch
@@ -90,15 +97,15 @@ class Partitions:
             if len(pending) <= window:
                 pending.extend(cluster.start(_map_part, list(islice(parts, window)), shared))
         if not n_rows:
-            yield Mapped([], {}, function(sp.csr_matrix((0, n_words), dtype=np.float32)))
+            yield Mapped([], {}, function(sp.csr_matrix((0, intake.n_words), dtype=np.float32), 0))
 
-    def _start(self, read: Any, settings: TextSettings) -> tuple[Vectorizer | None, Tokenizer | None]:
+    def _start(self, read: Any, vectorizer: Vectorizer, split: Split) -> Start:
         """`start_counting`, run by a worker on the first documents."""
         cluster = self.cluster
         heads = leading(cluster, self.parts, _first_batch, read)
         if not heads:
             raise InputError(NO_DOCUMENTS)
-        return cluster.fetch(cluster.submit(_start_counting, cluster.share(settings), *heads))
+        return cluster.fetch(cluster.submit(_start_counting, cluster.share((vectorizer, split)), *heads))
 
     def _tallies(self, tokens: list[Any], call: tuple[Any, ...]) -> Iterator[Tally]:
         cluster = self.cluster
@@ -107,7 +114,7 @@ class Partitions:
         )
 
     def _excerpts(
-        self, openings: list[Any], lengths: list[int], rows: Sequence[int]
+        self, openings: list[Any], lengths: list[int], documents: np.ndarray | None, rows: Sequence[int]
     ) -> list[tuple[str, str]]:
         first_rows = list(accumulate(lengths, initial=0))
         parts = [bisect_right(first_rows, row) - 1 for row in rows]
@@ -115,8 +122,9 @@ class Partitions:
             self.cluster.submit(getitem, openings[part], row - first_rows[part])
             for row, part in zip(rows, parts, strict=True)
         ])  # fmt: skip
+        numbers = rows if documents is None else np.searchsorted(documents, rows, side="right") - 1
         return [
-            (name if self.has_ids else str(row), text) for row, (name, text) in zip(rows, found, strict=True)
+            (name if self.has_ids else str(n), text) for n, (name, text) in zip(numbers, found, strict=True)
         ]
 
 
@@ -135,14 +143,17 @@ def _first_batch(part: Any, read: Reader) -> Corpus:
     return next(read(part), Corpus([]))
 
 
-def _start_counting(settings: TextSettings, *heads: Corpus) -> tuple[Vectorizer | None, Tokenizer | None]:
-    return start_counting(heads, settings)
+def _start_counting(wishes: tuple[Vectorizer, Split], *heads: Corpus) -> Start:
+    # A worker's threads share what was sent to it, and starting changes the vectorizer.
+    return start_counting(heads, copy(wishes[0]), wishes[1])
 
 
-def _digest_part(part: Any, read: Reader, tokenize: Tokenizer | None) -> tuple[Parcel, list[tuple[str, str]]]:
-    digested = [digest(tokenize, batch) for batch in read(part)]
-    openings = [opening for _, some in digested for opening in some]
-    return Parcel([tokens for tokens, _ in digested]), openings
+def _digest_part(
+    part: Any, read: Reader, how: tuple[Tokenizer | None, Split]
+) -> tuple[Parcel, list[tuple[str, str]], list[np.ndarray]]:
+    digested = [digest(*how, batch) for batch in read(part)]
+    openings = [opening for own in digested for opening in own.openings]
+    return Parcel([own.tokens for own in digested]), openings, [own.sizes for own in digested]
 
 
 def _tally_part(batches: Parcel, call: tuple[Any, ...]) -> list[Tally]:
@@ -163,8 +174,5 @@ def _count_part(batches: Parcel, lexicon: Lexicon | None) -> sp.csr_matrix:
 
 
 def _map_part(part: Any, shared: tuple[Any, ...]) -> list[Mapped]:
-    read, function, vectorizer, n_words, labelled = shared
-    return [
-        mapped(batch, function(count_known_words(batch, vectorizer, n_words)), labelled)
-        for batch in read(part)
-    ]
+    read, function, intake, labelled = shared
+    return [mapped(rows, function(intake.count(rows), 0), labelled) for rows in map(intake.rows, read(part))]

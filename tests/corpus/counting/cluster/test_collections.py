@@ -10,7 +10,7 @@ from fpi_topics.corpus.counting import blocks
 from fpi_topics.corpus.counting.cluster import blocks as cluster_blocks
 from fpi_topics.corpus.counting.cluster.blocks import ClusterBlocks
 from fpi_topics.corpus.counting.routing import count_for_fit
-from fpi_topics.corpus.text import TextSettings
+from fpi_topics.corpus.text import TextSettings, Vectorizer
 
 dask = pytest.importorskip("dask")
 db = pytest.importorskip("dask.bag")
@@ -33,7 +33,7 @@ FORMS = {
 
 
 def what_a_fit_sees(documents, **settings):
-    with count_for_fit(documents, None, TextSettings(**settings)) as counted:
+    with count_for_fit(documents, None, Vectorizer(TextSettings(**settings))) as counted:
         derived = counted.blocks.derive(lambda block, first_row: (first_row, block.toarray().tolist()))
         return {
             "words": counted.vectorizer.vocabulary,
@@ -97,7 +97,7 @@ def test_proportions_can_stay_on_the_workers_too(client, many_texts, in_memory):
 def test_ids_come_from_a_column_or_the_index(client, many_texts):
     names = [f"d{row:03}" for row in range(600)]
     for frame in (pd.DataFrame({"id": names, "text": many_texts}), pd.Series(many_texts, names)):
-        with count_for_fit(dd.from_pandas(frame, npartitions=2), None, TextSettings()) as counted:
+        with count_for_fit(dd.from_pandas(frame, npartitions=2), None, Vectorizer()) as counted:
             assert counted.excerpts([0, 550]) == [("d000", ""), ("d550", "")]
 
 
