@@ -4,6 +4,7 @@ import codecs
 import re
 import warnings
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from fpi_topics.corpus.limits import MAX_DOCUMENT_CHARACTERS, check_document_size
 from fpi_topics.corpus.readers.code_pages import likely_code_pages
@@ -24,6 +25,16 @@ _CONTROLS = bytes([*range(9), *range(14, 26)])
 BINARY_SHARE = 0.03
 # The start of a file that is examined for signs of UTF-16 or of not being text.
 PROBE_BYTES = 4096
+# The start of a file in which a format's signature is sought. The headers of an e-mail can fill half of it.
+SIGNATURE_BYTES = 32_768
+# Mail programs name these encodings and write their larger successors.
+_SUCCESSORS = {
+    "iso8859-1": "cp1252",
+    "gb2312": "gb18030",
+    "gbk": "gb18030",
+    "euc_kr": "cp949",
+    "shift_jis": "cp932",
+}
 # A guess from fewer bytes beyond ASCII than this is made again when more of them come.
 SETTLED_BYTES = 100
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -61,6 +72,39 @@ class Decoder:
             held = chunk[len(body) :]
             yield _unix_line_ends(body)
         yield _unix_line_ends(held.rstrip("\x1a"))
+
+    def probe(self, stream: Stream) -> str:
+        """The start of the text, good enough to tell its format."""
+        head = stream.head[:SIGNATURE_BYTES]
+        text = head.decode(_wide_encoding(head[:PROBE_BYTES]) or self._given or "utf-8", "replace")
+        return _unix_line_ends(text.replace("\ufeff", ""))
+
+    def narrow_bytes(self, stream: Stream) -> Iterator[bytes]:
+        """The content for a format whose parts name their own encodings, with ASCII as single bytes."""
+        if _wide_encoding(stream.head[:PROBE_BYTES]):
+            yield from map(str.encode, self.text(stream))
+            return
+        line_end = b"\n" if b"\n" in stream.head else b"\r"
+        for number, chunk in enumerate(stream.chunks()):
+            chunk = chunk if number else chunk.removeprefix(codecs.BOM_UTF8)
+            yield chunk.replace(line_end, b"\n").replace(b"\r\r\n", b"\n")
+
+    def decode(self, content: bytes, declared: str | None, where: str) -> str:
+        """A part of a file, in the encoding that it declares unless it cannot be in that."""
+        names = [declared, "utf-8", self._given]
+        if not content.isascii() and not (declared or "").startswith(("utf-16", "utf-32")):
+            # Other encodings are hardly ever valid UTF-8, while any bytes are valid in most of them.
+            names.insert(0, "utf-8" if _SURELY_UTF8.search(content) else None)
+        for name in filter(None, names):
+            with suppress(LookupError, ValueError):
+                name = codecs.lookup(name).name
+                return content.decode(_SUCCESSORS.get(name, name)).encode(errors="replace").decode()
+        if _is_mostly_utf8(content):
+            return content.decode("utf-8", "replace")
+        with suppress(LookupError, ValueError):
+            if declared and codecs.lookup(declared).name not in ("ascii", "utf-8"):
+                return content.decode(declared, "replace")
+        return content.decode(self._guess(content, f"A part of {where}"), "replace")
 
     def _detect(self, stream: Stream) -> Iterator[str]:
         """UTF-8 wherever that works: the first byte of a code page may come late, and files get joined."""

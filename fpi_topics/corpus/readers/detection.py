@@ -3,22 +3,49 @@
 from pathlib import Path
 
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile
+from fpi_topics.corpus.readers.formats.bibtex import BIBTEX
 from fpi_topics.corpus.readers.formats.delimited import CSV, TSV
 from fpi_topics.corpus.readers.formats.excel import XLSX
 from fpi_topics.corpus.readers.formats.json_records import JSON, JSON_LINES
 from fpi_topics.corpus.readers.formats.ldac import LDAC
 from fpi_topics.corpus.readers.formats.lines import LINES
+from fpi_topics.corpus.readers.formats.mail import EML, MBOX
 from fpi_topics.corpus.readers.formats.matrix_market import MATRIX_MARKET, UCI
+from fpi_topics.corpus.readers.formats.paragraphs import PARAGRAPHS
 from fpi_topics.corpus.readers.formats.parquet import PARQUET
 from fpi_topics.corpus.readers.formats.pdf import PDF
+from fpi_topics.corpus.readers.formats.spreadsheets import ODS, XLS
+from fpi_topics.corpus.readers.formats.subtitles import SRT, VTT
+from fpi_topics.corpus.readers.formats.tagged import PUBMED, RIS, WOS
 from fpi_topics.corpus.readers.formats.text import TEXT
+from fpi_topics.corpus.readers.formats.whatsapp import WHATSAPP
 from fpi_topics.corpus.readers.formats.word import DOCX
 from fpi_topics.corpus.readers.options import Options
 from fpi_topics.corpus.readers.streams import plain_name
 from fpi_topics.errors import InputError
 
+# What programs export as text, often under the name .txt. Their signatures need only a file's `probe`.
+EXPORTS = (MBOX, EML, VTT, SRT, WHATSAPP, RIS, PUBMED, WOS, BIBTEX)
 # A file's content is tried against these in order. CSV takes most that is regular, so it comes late.
-FORMATS = (PARQUET, PDF, XLSX, DOCX, MATRIX_MARKET, UCI, LDAC, JSON, JSON_LINES, CSV, TSV, LINES, TEXT)
+FORMATS = (
+    PARQUET,
+    PDF,
+    XLSX,
+    DOCX,
+    XLS,
+    ODS,
+    *EXPORTS,
+    MATRIX_MARKET,
+    UCI,
+    LDAC,
+    JSON,
+    JSON_LINES,
+    CSV,
+    TSV,
+    PARAGRAPHS,
+    LINES,
+    TEXT,
+)
 
 _BY_NAME = {name: format for format in FORMATS for name in (format.name, *format.aliases)}
 _BY_SUFFIX = {suffix: format for format in FORMATS for suffix in format.suffixes}
@@ -45,7 +72,11 @@ def detect_format(file: OpenFile) -> Format:
         return format
     file.refuse_unreadable()
     named = _BY_SUFFIX.get(file.suffix)
-    if named is XLSX:
+    if named in (XLSX, XLS):
+        if file.probe.lstrip().startswith("<"):
+            raise InputError(
+                f"{file.name} is a web page or XML under Excel's name. Open it and save it as xlsx."
+            )
         named = CSV  # which is what some programs write under that name
     if named and named.is_binary:
         return named
@@ -64,7 +95,18 @@ def document_format(file: OpenFile) -> Format | None:
     format = _signed(file, is_binary=True) or _BY_SUFFIX.get(file.suffix)
     if format and format.is_binary:
         return format if format.holds == "document" else None
-    return TEXT if file.decoder.is_text(file.stream) else None
+    if not file.decoder.is_text(file.stream):
+        return None
+    if file.options.format is None:
+        for whole in (each for each in EXPORTS if each.read_whole):
+            if whole is format or whole.has_signature(file):
+                return whole
+    return TEXT
+
+
+def export_format(file: OpenFile) -> Format | None:
+    """The export that a file's content shows it to be, if any."""
+    return next((format for format in EXPORTS if format.has_signature(file)), None)
 
 
 def _signed(file: OpenFile, *, is_binary: bool) -> Format | None:

@@ -180,6 +180,8 @@ def _sequence(item: Any, row: int) -> list[Any]:
 
 
 def _token(token: Any, row: int) -> str:
+    if isinstance(token, bytes):
+        return _text(token, row)
     if not isinstance(token, str):
         raise InputError(
             f"Document {row} has a token of type {type(token).__name__}. Tokens must be strings."

@@ -1,7 +1,7 @@
 """What the user says about an input, and what every reader of tables hands back."""
 
 import codecs
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,6 +14,17 @@ Table = dict[str, list[Any]]
 
 class Unnamed(Table):
     """A table whose input did not name its columns, so that the names are ours."""
+
+
+class Records(Table):
+    """A table from a format that says which columns are the text. ``aliases`` are in lower case."""
+
+    def __init__(
+        self, columns: Table, text: tuple[str, ...] = ("text",), aliases: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(columns)
+        self.text = text
+        self.aliases = aliases or {}
 
 
 # Readers hand over this much at a time. The first piece is also the sample in which the text column is

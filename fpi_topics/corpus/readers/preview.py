@@ -22,21 +22,22 @@ def input_size(source: Any) -> int | None:
     if is_frame(source) or isinstance(source, dict | Iterator):
         return None
     try:
-        paths = list_files(source, Options()).paths
+        listing = list_files(source, Options())
     except InputError:
         return None
-    if any(path is STANDARD_INPUT or not path.is_file() for path in paths):
+    paths = listing.paths
+    if any(path is STANDARD_INPUT or not listing.on_disk(path).is_file() for path in paths):
         return None
     total, expansion = 0.0, None
     for path in paths:
         named = format_by_name(path)
         factor: float = named.packing if named else 1
-        if plain_name(path) != path or len(paths) == 1:
+        if path not in listing.members and (plain_name(path) != path or len(paths) == 1):
             if expansion is None:
                 with open_stream(path) as stream:
                     expansion = len(stream.head) / max(stream.packed.n_bytes, 1)
             factor *= expansion
-        total += factor * path.stat().st_size
+        total += factor * listing.size(path)
     return round(total)
 
 
@@ -56,8 +57,8 @@ def files_read(source: Any, **options: Any) -> list[Path]:
             # The shell may have redirected a file to it.
             redirected = Path("/dev/stdin")
             return [redirected.resolve(), *paths] if redirected.is_file() else paths
-        paths = listing.paths + paths
-        if vocabulary is None and not listing.are_documents:
+        paths = [*dict.fromkeys(map(listing.on_disk, listing.paths)), *paths]
+        if vocabulary is None and not listing.are_documents and not listing.members:
             beside = (find_vocabulary(path) for path in listing.paths[:1] if _holds_counts(path, checked))
             paths += filter(None, beside)
     return paths

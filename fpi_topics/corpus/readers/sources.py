@@ -30,15 +30,17 @@ def read_corpus(
     Parameters
     ----------
     source : path, list of paths, or frame
-        This is a file (compressed with gzip, bzip2 or xz, or not), a folder, a pattern such as
-        ``"news/*.txt"``, ``"-"`` for standard input, or a pandas, Polars or Arrow frame.
+        This is a file (compressed with gzip, bzip2 or xz, or not), a folder, a zip archive, a pattern
+        such as ``"news/*.txt"``, ``"-"`` for standard input, or a pandas, Polars or Arrow frame.
     text_column : str or list of str, optional
-        This column holds the text. Several columns are joined with line breaks.
+        This column holds the text. Several columns are joined with line breaks. The text of a
+        bibliographic reference is by default its title and its abstract.
     id_column : str, optional
         This column identifies a document. The default is one called ``id``, or else the row number.
     format : str, optional
-        The formats are csv, tsv, json, jsonl, parquet, xlsx, lines (one document a line), text (one
-        document a file), pdf and docx, and for counts mm, ldac and uci.
+        The formats are csv, tsv, json, jsonl, parquet, xlsx, xls and ods; ris, pubmed, wos and bibtex;
+        whatsapp, mbox, eml, srt and vtt; lines (one document a line), paragraphs (one a paragraph),
+        text (one a file), pdf and docx; and for counts mm, ldac and uci.
     encoding : str, optional
         Text files that have no byte-order mark are read in this encoding. Without it, a file that is
         not Unicode is read in its likeliest code page, with a warning.
@@ -85,7 +87,7 @@ def stream_corpus(
 ) -> Iterator[Corpus]:
     """Read the documents of `read_corpus` a batch at a time, so that they need not fit in memory.
 
-    Count files, frames and a JSON file that is one object are read whole first.
+    Count files, frames, .xls and .ods files and a JSON file that is one object are read whole first.
 
     Parameters
     ----------

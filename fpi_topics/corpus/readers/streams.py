@@ -11,6 +11,7 @@ from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
+from zipfile import BadZipFile
 
 from fpi_topics.corpus.limits import Allowance, check_parsed_whole, is_bomb_like
 from fpi_topics.errors import InputError
@@ -26,16 +27,25 @@ COMPRESSED_SUFFIXES = (".gz", ".gzip", ".bz2", ".xz")
 class Stream:
     """An open input. ``head`` is its first chunk, which `chunks` yields again."""
 
-    def __init__(self, path: Path, raw: IO[bytes], stack: ExitStack, allowance: Allowance) -> None:
+    def __init__(
+        self,
+        path: Path,
+        raw: IO[bytes],
+        stack: ExitStack,
+        allowance: Allowance,
+        zipped_bytes: int = sys.maxsize,
+    ) -> None:
         self.path = path
         self.name = "standard input" if path is STANDARD_INPUT else str(path)
-        self.packed = _Counted(raw)
+        with self._undamaged():
+            self.packed = _Counted(raw)
         codec = _compression(self.packed.start)
         self.is_compressed = codec is not None
         self.is_file = path is not STANDARD_INPUT and path.is_file()
         self.n_bytes = 0  # read so far, once decompressed
         self.n_excused = 0  # what this file takes from the allowance
         self._allowance = allowance
+        self._zipped_bytes = zipped_bytes  # what the file takes in the archive that holds it
         self._file = self.packed
         if codec:
             self.packed.most = PACKED_BYTES
@@ -56,6 +66,7 @@ class Stream:
 
     def check_expansion(self, packed_bytes: int, unpacked_bytes: int) -> None:
         """Refuse the file if some of its bytes unpack to far too many, be it in one layer or in two."""
+        packed_bytes = min(packed_bytes, self._zipped_bytes)
         if self.is_compressed:
             packed_bytes = min(packed_bytes, self.packed.n_bytes)
         self._allowance.check(packed_bytes, unpacked_bytes, self.name)
@@ -93,13 +104,18 @@ class Stream:
         content.seek(0)
         return content
 
-    def _read(self) -> bytes:
+    @contextmanager
+    def _undamaged(self) -> Iterator[None]:
         try:
-            chunk = self._file.read(CHUNK_BYTES)
-        except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+            yield
+        except (OSError, EOFError, lzma.LZMAError, zlib.error, BadZipFile) as error:
             raise InputError(
                 f"{self.name} is damaged or cut short ({error}). Copy or download it again."
             ) from error
+
+    def _read(self) -> bytes:
+        with self._undamaged():
+            chunk = self._file.read(CHUNK_BYTES)
         self.n_bytes += len(chunk)
         self.check_expansion(self.packed.n_bytes, self.n_bytes)
         return chunk
@@ -123,21 +139,28 @@ class _Counted:
 
 
 @contextmanager
-def open_stream(path: Path, allowance: Allowance | None = None) -> Iterator[Stream]:
-    """Open a file, or standard input, telling compression from the content rather than the name."""
+def open_stream(
+    path: Path, allowance: Allowance | None = None, member: tuple[IO[bytes], int] | None = None
+) -> Iterator[Stream]:
+    """Open a file, or standard input, telling compression from the content rather than the name.
+
+    For a file in an archive, ``member`` is its open content and the bytes that it takes there.
+    """
     allowance = allowance or Allowance()
     with ExitStack() as stack:
-        if path is STANDARD_INPUT:
+        if member:
+            raw = stack.enter_context(member[0])
+        elif path is STANDARD_INPUT:
             if sys.stdin is None or sys.stdin.isatty():
                 raise InputError("Nothing is piped to standard input. Pipe the documents in, or name a file.")
             # A notebook or a test may have put a stream of text in its place.
-            raw: IO[bytes] = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
+            raw = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
         else:
             try:
                 raw = stack.enter_context(path.open("rb"))
             except OSError as error:
                 raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-        stream = Stream(path, raw, stack, allowance)
+        stream = Stream(path, raw, stack, allowance, member[1] if member else sys.maxsize)
         yield stream
         allowance.left -= stream.n_excused
 

@@ -33,11 +33,21 @@ def vocabulary_words(vocabulary: Any, encoding: str | None = None) -> list[str]:
         vocabulary = [by_number[number] for number in range(len(by_number))]
     if isinstance(vocabulary, set | frozenset) or not isinstance(vocabulary, Iterable):
         raise InputError("The vocabulary must list the words in the order of the columns.")
-    words = list(map(str, vocabulary))
+    words = list(map(_word, vocabulary))
     if len(set(words)) < len(words):
         repeated = [word for word, count in Counter(words).items() if count > 1]
         raise InputError(f"The vocabulary repeats {list_names(repeated, 5)}. Give each column its own word.")
     return words
+
+
+def _word(word: Any) -> str:
+    """gensim's UciCorpus, and the arrays of HDF5 and MATLAB files, give their words as bytes."""
+    try:
+        return word.decode("utf-8") if isinstance(word, bytes) else str(word)
+    except UnicodeDecodeError:
+        raise InputError(
+            f"The vocabulary holds {word!r}, which is not UTF-8. Decode its words first."
+        ) from None
 
 
 def check_vocabulary_size(words: list[str], n_columns: int, where: str) -> None:

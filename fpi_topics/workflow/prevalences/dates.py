@@ -49,7 +49,13 @@ _CLOCK = re.compile(
     """,
     re.VERBOSE,
 )
-_COMPACT = re.compile(r"([12]\d{3})([01]\d)(?:([0-3]\d)(?:t?([0-2]\d)(?:\d\d){1,2}(?:z|[-+]\d{4})?)?)?")
+# Thirteen and sixteen digits are Unix time, and so may ten be: `read_compact_hour` is for those.
+_COMPACT = re.compile(
+    r"""([12]\d{3}) ([01]\d) (?: ([0-3]\d)
+    (?: (?: [t\ _-] | (?=\d{4}) ) ([0-2]\d) (?: \d\d (?: \d\d (?: \d{3} | \.\d+ )? )? )?
+    (?: z | [-+]\d{4} )? )? )?""",
+    re.VERBOSE,
+)
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
 _QUARTER = re.compile(r"(\d{4})[-/ ]?q([1-4])|q([1-4])[-/ ]?(\d{4})")
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)(?:-?([1-7]))?")
@@ -90,6 +96,16 @@ def read_date(value: Any) -> Moment | Unordered | None:
         return _read_code(text) or _read_number(text) or _read_parts(text)
     except (ValueError, OverflowError):
         return None
+
+
+def read_compact_hour(digits: str) -> Moment | None:
+    """Read ten digits as YYYYMMDDHH; None if there is no such hour. Weather records count hours to 24."""
+    try:
+        day = datetime(int(digits[:4]), int(digits[4:6]), int(digits[6:8]))
+    except ValueError:
+        return None
+    hour = int(digits[8:10])
+    return Moment(day + timedelta(hours=hour), "hour", "numbers are YYYYMMDDHH") if hour <= 24 else None
 
 
 def _read_code(text: str) -> Moment | None:

@@ -1,16 +1,17 @@
 """A column of dates, cut into periods."""
 
 import logging
+import re
 import warnings
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
 from fpi_topics.checks import check_choice
 from fpi_topics.corpus.readers.tables.columns import is_missing
 from fpi_topics.errors import InputError, TopicWarning
-from fpi_topics.workflow.prevalences.dates import Moment, Unordered, read_date
+from fpi_topics.workflow.prevalences.dates import Moment, Unordered, read_compact_hour, read_date
 
 # From short to long, with a period's mean length in days.
 PERIODS = {
@@ -29,6 +30,8 @@ MAX_PERIODS, MIN_DOCUMENTS = 80, 10
 MIN_PERIODS = 3
 # Up to this share of stray values is set aside with a warning. More means that the column was misread.
 MAX_STRAYS = 0.05
+# Unix times that follow one another can spell no more than 25 hours in a row.
+SURE_HOURS = 30
 _NO_DATE = {
     "",
     "-",
@@ -96,11 +99,23 @@ def _read(values: Sequence[Any], date_order: str | None) -> tuple[list[str | Non
     distinct = {text: value for text, value in zip(texts, values, strict=True) if text is not None}
     if not distinct:
         raise InputError("The time column is empty. Choose a column of dates.")
-    moments = _settle({text: read_date(value) for text, value in distinct.items()}, date_order)
+    readings = {text: read_date(value) for text, value in distinct.items()}
+    moments = _settle(readings | _compact_hours(distinct), date_order)
     _set_aside(texts, distinct.keys() - moments.keys(), "not a date", "Write dates like 2024-01-31, or 2024.")
     for assumption in sorted({moment.assumption for moment in moments.values()} - {""}):
         notes.info("Reading the dates on the assumption that %s.", assumption)
     return texts, moments
+
+
+def _compact_hours(texts: Iterable[str]) -> dict[str, Moment | None]:
+    """The values of ten digits as YYYYMMDDHH, if that is what they are rather than Unix time."""
+    found = (re.fullmatch(r"['\s]*([12]\d{9})(?:\.0+)?\s*", text) for text in texts)
+    hours = {digits.string: read_compact_hour(digits[1]) for digits in found if digits}
+    years = [moment.time.year for moment in hours.values() if moment]
+    # One Unix time in a hundred spells an hour, and those of our day spell one before 1900.
+    is_recent = 2 * sum(year >= 1900 for year in years) > len(hours)
+    is_no_chance = len(years) >= max(SURE_HOURS, (1 - MAX_STRAYS) * len(hours))
+    return hours if is_recent or is_no_chance else {}
 
 
 def _settle(readings: dict[str, Moment | Unordered | None], order: str | None) -> dict[str, Moment]:

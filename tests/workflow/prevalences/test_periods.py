@@ -103,3 +103,18 @@ def test_the_period_is_no_finer_than_the_dates():
     assert period_starts(["2020-01-01", "2021-01-01"] * 500)[1] == "year"
     assert period_starts([2019, 2020, 2021] * 3)[1] == "year"
     assert period_starts([f"2020-03-{1 + row % 30}" for row in range(900)] + ["1970-01-01"])[1] == "day"
+
+
+@pytest.mark.parametrize(
+    "value", ["2023031514", 2023031514, 2023031514.0, "20230315T14", "20230315 1405", 20230315140559123]
+)
+def test_digits_that_spell_an_hour(value):
+    assert labels([value], "hour") == ["2023-03-15 14:00"]
+
+
+def test_the_column_tells_hours_from_unix_time():
+    assert set(labels(range(1701011000, 1701011100), "year")) == {"2023"}
+    assert set(labels(range(2023031500, 2023031600), "year")) == {"2034"}
+    assert set(labels([f"188003{day:02}{hour}" for day in range(1, 21) for hour in (12, 24)], "year")) == {
+        "1880"
+    }

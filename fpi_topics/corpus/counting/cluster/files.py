@@ -15,7 +15,8 @@ from fpi_topics.corpus.counting.cluster.tasks import Cluster
 from fpi_topics.corpus.documents import Corpus
 from fpi_topics.corpus.readers import input_size
 from fpi_topics.corpus.readers.batches import batched
-from fpi_topics.corpus.readers.files import open_files, read_file, read_files
+from fpi_topics.corpus.readers.detection import detect_format
+from fpi_topics.corpus.readers.files import announce, open_files, read_file, read_files
 from fpi_topics.corpus.readers.folders import Listing, list_files
 from fpi_topics.corpus.readers.options import Options
 from fpi_topics.corpus.readers.streams import STANDARD_INPUT
@@ -39,7 +40,7 @@ class _Share:
     def pieces(self) -> Iterator[Corpus]:
         listing, position = self.listing, 0
         for path in listing.paths:
-            if not path.exists():
+            if not listing.on_disk(path).exists():
                 raise InputError(f"A worker cannot find {path}. Put the input where all workers see it.")
         for piece in read_files(listing, self.options):
             if position >= self.stop:
@@ -59,10 +60,14 @@ def file_partitions(cluster: Cluster, source: Any, **reader_options: Any) -> Par
     if options.vocabulary is not None:
         options.vocabulary = os.path.abspath(options.vocabulary)
     listing = list_files(source, options)
-    if listing.paths[0] is STANDARD_INPUT or not listing.paths[0].is_file():
+    if listing.paths[0] is STANDARD_INPUT or not listing.on_disk(listing.paths[0]).is_file():
         raise InputError("A cluster's workers cannot read a pipe. Save it as a file that they all can open.")
     listing.report_skipped()
-    listing = replace(listing, paths=[path.absolute() for path in listing.paths], skipped=[])
+    members = {
+        path.absolute(): replace(member, archive=listing.on_disk(path).absolute())
+        for path, member in listing.members.items()
+    }
+    listing = replace(listing, paths=[path.absolute() for path in listing.paths], skipped=[], members=members)
     has_ids = True
     if not listing.are_documents:
         options, has_ids = _with_columns(listing, options)
@@ -75,7 +80,8 @@ def _with_columns(listing: Listing, options: Options) -> tuple[Options, bool]:
     """The options with the columns of the first rows named, so that all workers take the same."""
     with closing(open_files(listing, options)) as files:
         for file in files:
-            for first in read_file(file):
+            announce(file, format := detect_format(file))
+            for first in read_file(file, format):
                 if isinstance(first, Corpus):
                     return options, True
                 columns = choose_columns(first, file.name, options)
@@ -85,10 +91,12 @@ def _with_columns(listing: Listing, options: Options) -> tuple[Options, bool]:
 
 def _shares(listing: Listing, options: Options, n_threads: int) -> Iterator[_Share]:
     def share(paths: list[Path], *span: float) -> _Share:
-        return _Share(replace(listing, paths=paths), options, len(listing.paths) > 1, *span)
+        members = {path: listing.members[path] for path in paths if path in listing.members}
+        return _Share(replace(listing, paths=paths, members=members), options, len(listing.paths) > 1, *span)
 
     sizes = [
-        path.stat().st_size if listing.are_documents else input_size(path) or 0 for path in listing.paths
+        listing.size(path) if listing.are_documents or path in listing.members else input_size(path) or 0
+        for path in listing.paths
     ]
     per_thread = sum(sizes) // n_threads + 1
     wanted = min(PART_BYTES, per_thread)

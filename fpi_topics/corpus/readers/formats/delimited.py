@@ -79,7 +79,7 @@ def looks_like_table(file: OpenFile) -> bool:
 
 def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
     """The separator that gives a header or rows of one width, or `NO_DELIMITER` if none does."""
-    best, best_support = NO_DELIMITER, (False, False, 0.0)
+    best, best_support = NO_DELIMITER, (False, False, False, 0.0)
     start_of_file = "\n".join(islice(filter(None, lines), 10 * SAMPLE_ROWS))
     unquoted = re.sub(r'"[^"]*"', '""', start_of_file[:100_000]).split("\n")[:SAMPLE_ROWS]
     for delimiter in filter(start_of_file.__contains__, _BARE):
@@ -95,10 +95,14 @@ def find_delimiter(lines: list[str], options: Options, *, tabs: bool) -> str:
         # Prose has commas too, but with a space after them, which programs that write tables leave out.
         bare = [bool(re.search(_BARE[delimiter], line)) for line in unquoted]
         is_bare = sum(bare) >= REGULAR_SHARE * (len(bare) - start)
+        # Below one name, texts that each hold some separators are a single column.
+        is_bare &= delimiter in unquoted[0] or regular >= REGULAR_SHARE or header_evidence(grid, start) > 0
         fits = regular >= REGULAR_SHARE and (2 * sum(bare) > len(bare) or header_evidence(grid, start) > 1)
         headed = brief and start == 0 and bare[0]
-        if width > 1 and (named or headed or fits or is_bare or (tabs and delimiter == "\t")):
-            support = (named, is_bare, regular)
+        # As the standard has it: every row, from the first, has as many fields.
+        is_exact = is_valid and bare[0] and all(len(cells) == width for cells in grid if cells)
+        if width > 1 and (named or headed or fits or is_bare or is_exact or (tabs and delimiter == "\t")):
+            support = (named, is_exact, is_bare, regular)
             if best == NO_DELIMITER or support > best_support:
                 best, best_support = delimiter, support
     return best
@@ -116,10 +120,25 @@ def _dialect(lines: list[str], delimiter: str) -> Dialect:
     plain, escaped = Dialect(delimiter), Dialect(delimiter, backslashes=True)
     if not any('\\"' in line for line in lines):
         return plain
-    n_plain, n_escaped = (
-        len(_sample_grid(lines, dialect, 10 * SAMPLE_ROWS)[0]) for dialect in (plain, escaped)
-    )
-    return escaped if n_escaped > n_plain else plain
+    # Backslashes are text, as the standard has it, unless only taking them as escapes makes a table.
+    fault = _first_fault(lines, plain)
+    return escaped if fault < len(lines) and _first_fault(lines, escaped) > fault else plain
+
+
+def _first_fault(lines: list[str], dialect: Dialect) -> int:
+    """The number of lines above the first row that has a broken quote, or is out of step with the table."""
+    starts: list[int] = []
+    widths: list[int] = []
+    end = len(lines)
+    try:
+        for number, cells, _ in islice(_rows(lines, dialect, ""), 10 * SAMPLE_ROWS):
+            starts.append(number - 1)
+            widths.append(len(cells))
+    except InputError:
+        end = starts[-1] + 1 if starts else 0
+    width = mode(filter(None, widths)) if any(widths) else 0
+    below_titles = dropwhile(lambda row: row[1] != width, zip(starts, widths, strict=True))
+    return next((start for start, n_cells in below_titles if n_cells not in (0, width)), end)
 
 
 def _sample_grid(

@@ -1,6 +1,5 @@
-"""Excel workbooks, through openpyxl."""
+"""Excel workbooks, through openpyxl, which unlike calamine reads a sheet a row at a time."""
 
-import logging
 import re
 import warnings
 from collections.abc import Iterator
@@ -8,14 +7,12 @@ from contextlib import closing
 from itertools import accumulate
 from typing import Any
 
-from fpi_topics.corpus.documents import list_names, match_column
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile
 from fpi_topics.corpus.readers.formats.office import is_office_file, open_archive
-from fpi_topics.corpus.readers.options import Options, Table, flag
-from fpi_topics.corpus.readers.tables.grids import SAMPLE_ROWS, Row, read_grid
+from fpi_topics.corpus.readers.options import Table
+from fpi_topics.corpus.readers.tables.grids import Row, read_grid
+from fpi_topics.corpus.readers.tables.sheets import choose_sheet
 from fpi_topics.errors import InputError, require
-
-logger = logging.getLogger(__name__)
 
 _SUFFIXES = (".xlsx", ".xlsm")
 # Excel writes a control character, such as the \r of a Windows line end, as _x000D_.
@@ -36,36 +33,15 @@ def read_xlsx(file: OpenFile) -> Iterator[Table]:
             for sheet in workbook.worksheets:
                 # Many programs declare the extent wrongly, and openpyxl would stop at it.
                 sheet.reset_dimensions()
-            sheet = _choose_sheet(workbook.worksheets, file.name, file.options)
+            visible = {sheet.title: sheet.sheet_state == "visible" for sheet in workbook.worksheets}
+            sheet = workbook[
+                choose_sheet(
+                    visible, lambda title: _sheet_rows(workbook[title], file.name), file.name, file.options
+                )
+            ]
             yield from read_grid(
                 _checked_rows(sheet, file, packed, unpacked), file.name, file.options, is_sheet=True
             )
-
-
-def _choose_sheet(sheets: list[Any], name: str, options: Options) -> Any:
-    titles = [sheet.title for sheet in sheets]
-    if options.sheet is not None:
-        if title := match_column(options.sheet, titles):
-            return sheets[titles.index(title)]
-        if str(options.sheet).isdecimal() and 1 <= int(options.sheet) <= len(sheets):
-            return sheets[int(options.sheet) - 1]
-        raise InputError(f"{name} has no sheet {options.sheet!r}. Choose from {list_names(titles)}.")
-    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
-    if len(visible) == 1:
-        return visible[0]
-    sizes = [
-        sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
-        for rows in (sheet.iter_rows(max_row=SAMPLE_ROWS, values_only=True) for sheet in visible)
-    ]
-    # A cover or a sheet of notes holds a small part of the text that the data does.
-    full = [sheet for sheet, size in zip(visible, sizes, strict=True) if 5 * size > max(sizes)] or visible[:1]
-    if len(full) > 1:
-        raise InputError(
-            f"{name} has several sheets with text: {list_names(sheet.title for sheet in full)}. "
-            f"Name one with {flag('sheet')}."
-        )
-    logger.info("Reading the sheet %r of %s.", full[0].title, name)
-    return full[0]
 
 
 def _checked_rows(sheet: Any, file: OpenFile, packed: int, unpacked: int) -> Iterator[Row]:

@@ -11,8 +11,8 @@ from fpi_topics.corpus.limits import (
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile
 from fpi_topics.errors import InputError
 
-_LDAC_LINE = re.compile(r"\s*\d{1,9}(?:\s+\d{1,18}:[\d.eE+]+)*+\s*", re.ASCII)
-_LDAC_START = re.compile(r"(0[ \t]*\n)*\d+([ \t]+\d+:[\d.]+)++[ \t]*(\n|\Z)")
+_LDAC_LINE = re.compile(r"\s*\d{1,9}(?:\s+\d{1,18}:[\d.][\d.eE+-]*)*+\s*", re.ASCII)
+_LDAC_START = re.compile(r"(0[ \t]*\n)*\d+([ \t]+\d+:[\d.]+([eE][-+]?\d+)?)++[ \t]*(\n|\Z)")
 
 
 def read_ldac(file: OpenFile) -> Corpus:

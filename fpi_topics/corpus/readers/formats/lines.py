@@ -26,4 +26,10 @@ def read_lines(file: OpenFile) -> Iterator[Table]:
         logger.info("Skipping the blank lines at the end of %s (%s).", file.name, n_blank)
 
 
-LINES = Format("lines", "table", read_lines, aliases=("txt",))
+LINES = Format(
+    "lines",
+    "table",
+    read_lines,
+    aliases=("txt",),
+    note="as plain text: each line is one document. For another unit, give the format 'paragraphs' or 'text'",
+)

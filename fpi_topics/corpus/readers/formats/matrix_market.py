@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import scipy.sparse as sp
 
 
-_UCI_START = re.compile(r"(\s*\d+[ \t]*\n){3}\s*\d+[ \t]+\d+[ \t]+[\d.]+[ \t]*(\n|\Z)")
+_UCI_START = re.compile(r"(\s*\d+[ \t]*\n){3}\s*\d+[ \t]+\d+[ \t]+[\d.]+([eE][-+]?\d+)?[ \t]*(\n|\Z)")
 
 
 def read_matrix_market(file: OpenFile, *, has_banner: bool = True) -> Corpus:

@@ -30,8 +30,30 @@ def read_parquet(file: OpenFile) -> Iterator[Table]:
                 if not is_proven and is_bomb_like(packed * len(columns[0]) / table.metadata.num_rows, size):
                     deque(_batches(table, n_rows, packed, file), maxlen=0)
                     is_proven = True
-                values = (column.to_pylist() for column in columns)
+                values = map(_values, columns)
                 yield flatten(dict(zip(names, values, strict=True)), file.name)
+
+
+def _values(column: Any) -> list[Any]:
+    try:
+        return column.to_pylist()
+    except ValueError:
+        # Only pandas has a type for nanoseconds, and it may not be installed.
+        return column.cast(_in_microseconds(column.type), safe=False).to_pylist()
+
+
+def _in_microseconds(kind: Any) -> Any:
+    import pyarrow as pa
+
+    if getattr(kind, "unit", None) == "ns":
+        if pa.types.is_timestamp(kind):
+            return pa.timestamp("us", kind.tz)
+        return pa.duration("us") if pa.types.is_duration(kind) else pa.time64("us")
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_in_microseconds(field.type)) for field in kind])
+    if pa.types.is_map(kind):
+        return pa.map_(_in_microseconds(kind.key_type), _in_microseconds(kind.item_type))
+    return pa.large_list(_in_microseconds(kind.value_type)) if hasattr(kind, "value_field") else kind
 
 
 def _batches(table: Any, n_rows: int, packed: int, file: OpenFile) -> Iterator[tuple[list[Any], int]]:

@@ -4,12 +4,20 @@ import logging
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fpi_topics.corpus.documents import Corpus, find_column, list_names, match_column
 from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_JSON_DEPTH, check_document_size
-from fpi_topics.corpus.readers.options import Options, Table, Unnamed, flag
+from fpi_topics.corpus.readers.options import (
+    PIECE_CHARACTERS,
+    PIECE_ROWS,
+    Options,
+    Records,
+    Table,
+    Unnamed,
+    flag,
+)
 from fpi_topics.errors import InputError, TopicWarning
 
 logger = logging.getLogger(__name__)
@@ -58,10 +66,11 @@ class ColumnChoice:
             self._choose(table, name)
             self._source, self._names = name, list(table)
         elif name != self._source:
-            # Another file may spell the names in another case, but may not lack the text.
+            # Another file may spell the names in another way, but may not lack the text.
+            renamed = {_own_name(column, table): column for column in self._text}
             table = {
                 known
-                if (known := match_column(column, self._names)) and known not in table
+                if (known := renamed.get(column) or match_column(column, self._names)) and known not in table
                 else column: values
                 for column, values in table.items()
             }
@@ -93,25 +102,37 @@ class ColumnChoice:
         )
 
     def _choose(self, table: Table, name: str) -> None:
-        names = list(table)
-        if self._options.id_column is not None:
-            self._id = find_column(self._options.id_column, names, name)
+        names, options = list(table), self._options
+        if options.id_column is not None:
+            self._id = find_column(_own_name(options.id_column, table), names, name)
         self._is_named = not isinstance(table, Unnamed)
-        wanted = (self._options.given(names) if self._is_named else self._options).text_columns
+        wanted = options.text_columns
         if len(wanted) == 1 and match_column(wanted[0], names) is None:
             wanted = wanted[0].split(",")
-        self._text = [find_column(column, names, name) for column in wanted]
-        if not self._text:
-            self._text = [_find_text({key: table[key] for key in names if key != self._id}, name)]
-            if self._options.preferred_columns and len(names) > 1:
-                warn_of_other_columns(self._options.preferred_columns, self._text, name)
-            elif names != ["text"]:
-                logger.info("Taking the text from %s of %s.", _the_columns(self._text), name)
-        elif not self._options.text_columns and self._text != ["text"]:
-            logger.info("Taking the text from %s of %s, as the model did.", _the_columns(self._text), name)
+        self._text = [find_column(_own_name(column, table), names, name) for column in wanted]
+        self._text = self._text or self._unnamed_text(table, name)
         if self._id is None:
             others = [column for column in names if column not in self._text]
             self._id = next(filter(None, (match_column(known, others) for known in ID_NAMES)), None)
+
+    def _unnamed_text(self, table: Table, name: str) -> list[str]:
+        """The model's columns, or else those of the format, or else the one that looks like text."""
+        names, preferred = list(table), self._options.preferred_columns
+        found = [match_column(_own_name(column, table), names) for column in preferred]
+        if preferred and self._is_named and all(found):
+            text = list(filter(None, found))
+            if text != ["text"]:
+                logger.info("Taking the text from %s of %s, as the model did.", _the_columns(text), name)
+            return text
+        if isinstance(table, Records):
+            text = list(table.text)
+        else:
+            text = [_find_text({key: table[key] for key in names if key != self._id}, name)]
+        if preferred and len(names) > 1:
+            warn_of_other_columns(preferred, text, name)
+        elif names != ["text"] and not (isinstance(table, Records) and text == ["text"]):
+            logger.info("Taking the text from %s of %s.", _the_columns(text), name)
+        return text
 
 
 def warn_of_other_columns(preferred: Sequence[str], taken: Sequence[str], name: str) -> None:
@@ -122,6 +143,13 @@ def warn_of_other_columns(preferred: Sequence[str], taken: Sequence[str], name: 
         TopicWarning,
         stacklevel=3,
     )
+
+
+def _own_name(column: str, table: Table) -> str:
+    """What a table calls a column that may have been named by its tag in an export."""
+    if isinstance(table, Records) and not match_column(column, list(table)):
+        return table.aliases.get(column.casefold(), column)
+    return column
 
 
 def _the_columns(names: Sequence[str]) -> str:
@@ -180,6 +208,19 @@ def table_of_records(records: Sequence[dict[Any, Any]], name: str) -> Table:
     keys = dict.fromkeys(key for layout in dict.fromkeys(map(tuple, records)) for key in layout)
     check_width(len(keys), name)
     return {str(key): [record.get(key) for record in records] for key in keys}
+
+
+def record_pieces(records: Iterable[dict[str, Any]], name: str) -> Iterator[Table]:
+    """Flat records as a table, a piece at a time."""
+    piece, size = [], 0
+    for record in records:
+        piece.append(record)
+        size += sum(len(value) for value in record.values() if type(value) is str)
+        if len(piece) == PIECE_ROWS or size > PIECE_CHARACTERS:
+            yield table_of_records(piece, name)
+            piece, size = [], 0
+    if piece:
+        yield table_of_records(piece, name)
 
 
 def flatten(table: Table, name: str, depth: int = 1) -> Table:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median
 
 from fpi_topics.corpus.documents import match_column
@@ -85,9 +86,10 @@ def header_evidence(grid: list[list[str]], row: int) -> float:
     """Positive if a row differs from the rows below it as names do from values, negative if it does not."""
     evidence, holds_prose = 0, False
     others = [cells for cells in grid[row + 1 :] if cells != grid[row]] or grid[row + 1 :]
+    numbered = _numbered_columns(grid[row], others)
     for column, cell in enumerate(grid[row]):
         below = [cells[column] for cells in others if column < len(cells) and cells[column]]
-        if cell in ("", "NA", "N/A", "NaN", "nan", "null", "NULL") or not below:
+        if cell in ("", "NA", "N/A", "NaN", "nan", "null", "NULL") or not below or column in numbered:
             continue
         if 2 * sum(bool(_NUMBER_OR_DATE.fullmatch(value)) for value in below) > len(below):
             evidence += -1 if _NUMBER_OR_DATE.fullmatch(cell) else 2
@@ -105,6 +107,33 @@ def header_evidence(grid: list[list[str]], row: int) -> float:
             elif n_words >= min(PROSE_WORDS, max(2, median(lengths))) and not asks:
                 holds_prose = True
     return evidence - holds_prose / 2
+
+
+def _numbered_columns(cells: list[str], below: list[list[str]]) -> set[int]:
+    """The columns that this row may name by a code, a year or a date, unlike the numbers below it."""
+    columns = {column for column, cell in enumerate(cells) if _NUMBER_OR_DATE.fullmatch(cell)}
+    rows = [row for row in below if len(row) >= len(cells)]
+    if len(columns) < 2 or len(rows) < 2:
+        return set()
+    # An id lies beyond those below it too, so it takes most of the columns to tell.
+    unlike = {column for column in columns if _is_unlike(cells[column], [row[column] for row in rows])}
+    counting = _counting(cells)
+    if 10 * sum(_counting(row) == counting for row in rows) <= len(rows):
+        unlike |= counting
+    return columns if 2 * len(unlike) > len(columns) else set()
+
+
+def _is_unlike(cell: str, values: list[str]) -> bool:
+    """Whether a number has another form than the values, or is over ten times as large as any."""
+    sizes = {len(value) for value in values if _shape(value) == _shape(cell)}
+    return not sizes or (cell.isdecimal() and len(cell) > max(sizes) + 1)
+
+
+def _counting(cells: list[str]) -> set[int]:
+    """The columns in which a row counts up, as in 1, 2, 3."""
+    numbers = [int(cell) if cell.isdecimal() and len(cell) < 10 else -2 for cell in cells]
+    steps = {column for column, (one, other) in enumerate(pairwise(numbers)) if other == one + 1}
+    return {column + ahead for column in steps if column + 1 in steps for ahead in range(3)}
 
 
 def _shape(cell: str) -> str:

@@ -1,4 +1,5 @@
 import json
+import shutil
 import socket
 
 import pytest
@@ -35,7 +36,15 @@ def documents(folder, texts):
     return "input"
 
 
-@pytest.mark.parametrize("layout", [one_file, parts, parts_with_ids, documents])
+def archive(folder, texts):
+    for part in range(3):
+        records = (f"TY  - JOUR\nTI  - Part {part}\nAB  - {text}\nER  - \n" for text in texts[part::3])
+        (folder / f"{part}.txt").write_text("".join(records))
+    shutil.make_archive(folder, "zip", folder)
+    return "input.zip"
+
+
+@pytest.mark.parametrize("layout", [one_file, parts, parts_with_ids, documents, archive])
 def test_the_commands_give_what_they_do_alone(
     local_cluster, many_texts, in_memory, tmp_path, monkeypatch, layout
 ):

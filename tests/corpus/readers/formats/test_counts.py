@@ -87,3 +87,10 @@ def test_each_file_finds_its_own_vocabulary(save):
 def test_refusals(save, content, cause):
     with pytest.raises(InputError, match=cause):
         read_corpus(save("counts", content), vocabulary=["a", "b", "c"])
+
+
+def test_what_gensim_writes_in_its_own_way(save):
+    path = save("a.dat", "2 0:0.5 1:5e-05\n1 1:1\n")
+    corpus = read_corpus(path, vocabulary={0: "café".encode(), 1: b"about"})
+    assert corpus.vocabulary == ["café", "about"]
+    assert corpus.counts[0, 1] == pytest.approx(5e-05)

@@ -159,3 +159,22 @@ def test_whatever_the_csv_module_writes_is_read_back(save, seed):
     writer.writeheader()
     writer.writerows({"text": text, "n": n, "stars": rng.randrange(5)} for n, text in enumerate(texts))
     assert read_corpus(save("a.csv", file.getvalue())).texts == texts
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_backslash_before_a_quote_is_text_in_a_valid_file(save, seed):
+    rng = random.Random(seed)
+    parts = ["echo word ", '\\"', "\n", ", and ", ",", "\\", ";"]
+    texts = [
+        f"{FIRST} {''.join(rng.choices(parts, k=rng.randrange(8)))} end" for _ in range(rng.choice([3, 40]))
+    ]
+    file = io.StringIO()
+    csv.writer(file).writerows([("id", "text"), *enumerate(texts)])
+    assert read_corpus(save("a.csv", file.getvalue())).texts == texts
+
+
+@pytest.mark.parametrize("names", ["1,2,3,4", "2019,2020,2021,2022", "101,205,307,999", "1.1,1.2,2.1,2.2"])
+def test_columns_named_by_numbers(save, names):
+    rows = "".join(f"{FIRST},{n % 2},0,1,{n % 3}\n" for n in range(9))
+    assert read_corpus(save("a.csv", f"verbatim,{names}\n{rows}")).texts == [FIRST] * 9
+    assert len(read_corpus(save("a.csv", f"Good,1,0,0,2\n{rows}"))) == 10

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -24,3 +28,15 @@ def test_a_huge_value_repeated_is_refused_before_any_row(tmp_path, keeps_type):
 def test_truncated_file(save, records):
     with pytest.raises(InputError, match="Cannot read"):
         read_corpus(save("a.parquet", pd.DataFrame(records).to_parquet()[:200]))
+
+
+def test_nanoseconds_without_pandas(tmp_path, save):
+    times = pa.array([1700000000123456789], pa.timestamp("ns"))
+    columns = {"text": ["words"], "t": times, "s": pa.StructArray.from_arrays([times], ["t"])}
+    pq.write_table(pa.table(columns), path := tmp_path / "a.parquet")
+    hidden = save("hide/pandas.py", "raise ImportError").parent
+    script = "import sys, fpi_topics; print(fpi_topics.read_corpus(sys.argv[1]).column('s.t')[0])"
+    shown = subprocess.check_output(
+        [sys.executable, "-c", script, path], env=os.environ | {"PYTHONPATH": str(hidden)}
+    )
+    assert shown.strip() == b"2023-11-14 22:13:20.123456"

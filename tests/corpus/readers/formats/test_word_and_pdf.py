@@ -76,3 +76,17 @@ def test_pdf_whose_page_is_a_bomb(tmp_path, monkeypatch):
     writer.write(tmp_path / "a.pdf")
     with pytest.raises(InputError, match="500 times"):
         read_corpus(tmp_path / "a.pdf")
+
+
+def test_pdf_that_is_encrypted_but_opens_without_a_password(save, tmp_path, monkeypatch):
+    writer = pypdf.PdfWriter(clone_from=io.BytesIO(pdf("open to all")))
+    writer.encrypt("", "owner", algorithm="AES-128")
+    writer.write(tmp_path / "a.pdf")
+    assert read_corpus(tmp_path).texts == ["open to all"]
+
+    def without_ciphers(source):
+        raise pypdf.errors.DependencyError("cryptography is required")
+
+    monkeypatch.setattr(pypdf, "PdfReader", without_ciphers)
+    with pytest.raises(MissingExtraError, match="cryptography"):
+        read_corpus(tmp_path)
