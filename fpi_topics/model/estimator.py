@@ -505,7 +505,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         n_topics = len(self.components_) if isinstance(given.n_topics, Integral) else given.n_topics
         used = TextSettings() if self.vectorizer_ is None else self.vectorizer_.settings
         text = {name: getattr(used, name) for name in TEXT_DEFAULTS}
-        return replace(given, n_topics=n_topics, split=None, text=text).settled()
+        return replace(given, n_topics=n_topics, text=text).settled()
 
     def __copy__(self) -> Self:
         twin = type(self).__new__(type(self))

@@ -193,7 +193,6 @@ def _migrated(saved: dict[str, Any]) -> dict[str, Any]:
         saved["sizes"] = None
         saved |= {"unexplained": None, "known_share": None, "blended": False}
     if saved["version"] < 3:
-        saved["parameters"] |= {"split": None}
         saved |= {"text_columns": [], "split": None, "n_passages": None}
     return saved
 
