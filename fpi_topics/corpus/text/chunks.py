@@ -8,7 +8,7 @@ other chunk is passed on as it stands, once however often it occurs, to the rule
 import re
 from collections.abc import Sequence
 from functools import cache
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,12 @@ _KINDS[ord("a") : ord("z") + 1] = _LOWER
 _KINDS[ord("A") : ord("Z") + 1] = _UPPER
 _EDGES = b'.,;:!?"()[]{}<>*'
 _KINDS[list(_EDGES)] = _EDGE
+# A chunk ends a sentence if it ends in one of the first, but for any of the second.
+_STOPS, _CLOSERS = b".!?:|-", b"\"')]"
+_FIGURES = b"0123456789$"
+_STOP, _FIGURE, _CLOSER = 1, 2, 4
+_ROLES = np.zeros(256, np.uint8)
+_ROLES[list(_STOPS)], _ROLES[list(_FIGURES)], _ROLES[list(_CLOSERS)] = _STOP, _FIGURE, _CLOSER
 _NEWLINE, _TO_LOWER = 10, 32
 # Capitals up to this length may be an acronym that spells a stop word (US, WHO), so they keep their case.
 _ACRONYM_LETTERS = 3
@@ -33,7 +39,7 @@ _CODED_LETTERS = 12
 _ALL_BUT_ONE_LETTER = (1 << 5 * (_CODED_LETTERS - 1)) - 1
 _ONE, _MIXER = np.uint64(1), np.uint64(0x9E3779B97F4A7C15)
 _FIRST_TABLE_BITS = 12
-_CHUNK_WITH_BLANK_LINE = re.compile(rb"(?:\n[^\S\n]*+\n\s*+)?\S+")
+_CHUNK_WITH_SPACE = re.compile(rb"\s*+\S+")
 _WORD_BYTE = re.compile(rb"[A-Za-z\x80-\xff]")
 
 
@@ -45,6 +51,8 @@ class Chunks(NamedTuple):
     wide: str  # likewise: those with a character beyond ASCII
     ids: np.ndarray  # (n_chunks,)
     offsets: np.ndarray  # (n_texts + 1,)
+    sentences: np.ndarray  # where in ``ids`` a line or a sentence starts
+    figures: np.ndarray  # and where a number follows a chunk
 
 
 def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
@@ -55,6 +63,7 @@ def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
     del encoded
     # Worst cases; the pages that are never written to take no memory.
     ids = np.empty(len(data) + 2, np.int32)
+    marks = np.zeros(len(data) + 2, np.uint8)
     store = np.empty(len(data), np.uint8)
     starts = np.zeros(len(data) // 2 + 2, np.int64)
     groups = np.zeros(len(data) // 2 + 2, np.uint8)
@@ -62,7 +71,7 @@ def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
     bits = max(_FIRST_TABLE_BITS, len(data).bit_length() - 6)
     while True:
         table = np.zeros((1 << bits, 2), np.int64)
-        n_distinct = _number_chunks(data, ends, mark_gaps, table, ids, offsets, store, starts, groups)
+        n_distinct = _number_chunks(data, ends, mark_gaps, table, ids, marks, offsets, store, starts, groups)
         if n_distinct >= 0:
             break
         bits += 2
@@ -74,7 +83,10 @@ def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
     )
     number = np.zeros(n_distinct + 1, np.int32)
     number[1 + np.argsort(groups, kind="stable")] = np.arange(1, n_distinct + 1)
-    return Chunks(plain.split(), ascii, wide, number.take(ids[: offsets[-1]]), offsets)
+    marks = marks[: offsets[-1] + 1]
+    marked = np.flatnonzero(marks)
+    sentences, figures = (marked[marks[marked] & role > 0] for role in (_STOP, _FIGURE))
+    return Chunks(plain.split(), ascii, wide, number.take(ids[: offsets[-1]]), offsets, sentences, figures)
 
 
 def _number_chunks_plainly(
@@ -83,6 +95,7 @@ def _number_chunks_plainly(
     mark_gaps: bool,
     table: np.ndarray,
     ids: np.ndarray,
+    marks: np.ndarray,
     offsets: np.ndarray,
     store: np.ndarray,
     starts: np.ndarray,
@@ -92,8 +105,7 @@ def _number_chunks_plainly(
     numbers: dict[bytes, int] = {}
 
     @cache
-    def ids_of(found: bytes) -> tuple[int, ...]:
-        chunk = found.lstrip()
+    def ids_of(chunk: bytes, is_after_blank_line: bool) -> tuple[int, ...]:
         core = chunk.strip(_EDGES)
         is_acronym = core.isupper() and len(core) <= _ACRONYM_LETTERS
         is_plain = core.isalpha() and len(core) <= MAX_WORD_LENGTH and not is_acronym
@@ -102,13 +114,17 @@ def _number_chunks_plainly(
             return (0,) * mark_gaps
         number = numbers.setdefault(kept, len(numbers) + 1)
         groups[number - 1] = 0 if is_plain else 1 if kept.isascii() else 2
-        before = chunk != found or (is_plain and chunk[0] in _EDGES)
+        before = is_after_blank_line or (is_plain and chunk[0] in _EDGES)
         after = is_plain and chunk[-1] in _EDGES
         return (0,) * (mark_gaps and before) + (number,) + (0,) * (mark_gaps and after)
 
-    split = _CHUNK_WITH_BLANK_LINE.findall if mark_gaps else bytes.split
     for text, (start, end) in enumerate(pairwise([0, *ends.tolist()])):
-        own = list(chain.from_iterable(map(ids_of, split(data[start:end].tobytes().rstrip()))))
+        own: list[int] = []
+        for found in _CHUNK_WITH_SPACE.findall(data[start:end].tobytes().rstrip()):
+            chunk, n_lines = found.lstrip(), found.count(b"\n")
+            marks[offsets[text] + len(own)] |= _STOP * (n_lines > 0) | _FIGURE * (chunk[0] in _FIGURES)
+            own += ids_of(chunk, n_lines > 1)
+            marks[offsets[text] + len(own)] |= _STOP * ((chunk.rstrip(_CLOSERS) or b" ")[-1] in _STOPS)
         offsets[text + 1] = offsets[text] + len(own)
         ids[offsets[text] : offsets[text + 1]] = own
     starts[1 : len(numbers) + 1] = np.cumsum([len(chunk) + 1 for chunk in numbers])
@@ -123,12 +139,13 @@ def _number_chunks(
     mark_gaps: bool,
     table: np.ndarray,
     ids: np.ndarray,
+    marks: np.ndarray,
     offsets: np.ndarray,
     store: np.ndarray,
     starts: np.ndarray,
     groups: np.ndarray,
 ) -> int:
-    """Fill the last five arrays. Return the number of distinct chunks, or -1 if ``table`` is too small.
+    """Fill the last six arrays. Return the number of distinct chunks, or -1 if ``table`` is too small.
 
     ``table`` is an open-addressing hash table, whose rows hold a chunk's code and its number (from 1). A
     short plain chunk's code is its letters, five bits each, so equal codes need no further comparison.
@@ -167,12 +184,18 @@ def _number_chunks(
                     at += _ONE
                     kind = _KINDS[data[at]]
                 first, last, size = start, at, np.int64(at - start)
+            marks[n_ids] |= _STOP * (line_breaks > 0) | _ROLES[data[start]] & _FIGURE
+            ending = at - _ONE
+            while ending > start and _ROLES[data[ending]] == _CLOSER:
+                ending -= _ONE
+            stop = _ROLES[data[ending]] & _STOP
             wordless = size < 2 or not seen & (_LETTER | _NON_ASCII)
             if mark_gaps and (wordless or first > start or line_breaks > 1):
                 ids[n_ids] = 0
                 n_ids += 1
             line_breaks = 0
             if wordless:
+                marks[n_ids] |= stop
                 continue
 
             lower = _TO_LOWER if plain else 0
@@ -208,5 +231,6 @@ def _number_chunks(
             if mark_gaps and last < at:
                 ids[n_ids] = 0
                 n_ids += 1
+            marks[n_ids] |= stop
         offsets[text + 1] = n_ids
     return n_distinct
