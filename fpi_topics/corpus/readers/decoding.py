@@ -77,7 +77,7 @@ class Decoder:
         """The start of the text, good enough to tell its format."""
         head = stream.head[:SIGNATURE_BYTES]
         text = head.decode(_wide_encoding(head[:PROBE_BYTES]) or self._given or "utf-8", "replace")
-        return _unix_line_ends(text.replace("\ufeff", ""))
+        return _unix_line_ends(text.replace("\ufeff", "").replace("\xa0", " "))
 
     def narrow_bytes(self, stream: Stream) -> Iterator[bytes]:
         """The content for a format whose parts name their own encodings, with ASCII as single bytes."""
@@ -101,9 +101,10 @@ class Decoder:
                 return content.decode(_SUCCESSORS.get(name, name)).encode(errors="replace").decode()
         if _is_mostly_utf8(content):
             return content.decode("utf-8", "replace")
-        with suppress(LookupError, ValueError):
-            if declared and codecs.lookup(declared).name not in ("ascii", "utf-8"):
-                return content.decode(declared, "replace")
+        for name in filter(None, (declared, self._given)):
+            with suppress(LookupError, ValueError):
+                if name == self._given or codecs.lookup(name).name not in ("ascii", "utf-8"):
+                    return content.decode(name, "replace")
         return content.decode(self._guess(content, f"A part of {where}"), "replace")
 
     def _detect(self, stream: Stream) -> Iterator[str]:

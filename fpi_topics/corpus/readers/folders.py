@@ -28,10 +28,12 @@ from fpi_topics.errors import InputError, TopicWarning
 
 logger = logging.getLogger(__name__)
 
-_LEFT_BY_PROGRAMS = re.compile(r"\.|~\$|(thumbs\.db|desktop\.ini|__macosx|__pycache__|_success)$|.*~$", re.I)
+_LEFT_BY_PROGRAMS = re.compile(
+    r"\.|~\$|(thumbs\.db|desktop\.ini|__macosx|__pycache__|_success|table_of_contents)$|.*~$", re.I
+)
 _NOT_DOCUMENTS = re.compile(
     r"\.(png|jpe?g|gif|bmp|tiff?|webp|heic|ico|svg|eps|mp[34]|wav|mov|avi|css|js|exe|lnk|pkl|np[yz]|fpi|crc"
-    r"|opus|ogg|m4a|aac|amr|3gp|mkv|webm|msf)"
+    r"|opus|ogg|m4a|aac|amr|3gp|mkv|webm|msf|plist)"
 )
 _UNREAD_DOCUMENTS = re.compile(r"\.(doc|rtf|od[tp]|pages|epub|pptx?|msg|zip|tar|tgz|7z|rar|zst)")
 _ABOUT_THE_FOLDER = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?", re.I)

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, dropwhile, islice
+from itertools import chain, dropwhile, islice, repeat
+from operator import add
 from statistics import mode
 
 from fpi_topics.corpus.limits import MAX_COLUMNS, MAX_DOCUMENT_CHARACTERS, check_document_size, is_too_long
@@ -54,7 +55,7 @@ def read_delimited(file: OpenFile, *, tabs: bool = False) -> Iterator[Table]:
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', sample[0] if sample else ""):
         delimiter, sample[0] = delimiter or declared[1], ""
     dialect = _dialect(sample, delimiter or find_delimiter(sample, options, tabs=tabs))
-    yield from read_grid(_rows(chain(sample, chain.from_iterable(blocks)), dialect, name), name, options)
+    yield from read_grid(_rows(chain([sample], blocks), dialect, name), name, options)
 
 
 def looks_like_table(file: OpenFile) -> bool:
@@ -131,7 +132,7 @@ def _first_fault(lines: list[str], dialect: Dialect) -> int:
     widths: list[int] = []
     end = len(lines)
     try:
-        for number, cells, _ in islice(_rows(lines, dialect, ""), 10 * SAMPLE_ROWS):
+        for number, cells, _ in islice(_rows([lines], dialect, ""), 10 * SAMPLE_ROWS):
             starts.append(number - 1)
             widths.append(len(cells))
     except InputError:
@@ -146,7 +147,7 @@ def _sample_grid(
 ) -> tuple[list[list[str]], bool]:
     """The first rows, up to any that is malformed, and whether there were enough before that one."""
     grid: list[list[str]] = []
-    rows = (as_strings(cells[: MAX_COLUMNS + 1]) for _, cells, _ in _rows(lines, dialect, ""))
+    rows = (as_strings(cells[: MAX_COLUMNS + 1]) for _, cells, _ in _rows([lines], dialect, ""))
     with suppress(InputError):
         grid.extend(islice(dropwhile(lambda cells: not any(cells), rows), n_rows))
         return grid, True
@@ -156,11 +157,10 @@ def _sample_grid(
 class _Feed:
     """Lines for the csv module, remembering those of the current row so that they can be read again."""
 
-    def __init__(self, lines: Iterable[str], name: str) -> None:
+    def __init__(self, blocks: Iterable[list[str]], name: str) -> None:
         self._name = name
-        self._size = 0
         self.number = 1  # of the line on which the row starts
-        self._lines = iter(lines)
+        self.lines = chain.from_iterable(self._checked(blocks))
         self.again: deque[str] = deque()
         self.held: list[str] = []
 
@@ -168,42 +168,44 @@ class _Feed:
         return self
 
     def __next__(self) -> str:
-        line = self.again.popleft() if self.again else next(self._lines)
-        if self.held:
-            self._size += len(line) + 1
-            if is_too_long(self._size):
-                check_document_size(self._size, f"{self._name}, the row from line {self.number:,},")
-        else:
-            self._size = len(line)
+        line = self.again.popleft() if self.again else next(self.lines)
         self.held.append(line)
         return line + "\n"
 
+    def check(self, size: int) -> int:
+        """The size of the current row, if it is within the limit."""
+        if is_too_long(size):
+            check_document_size(size, f"{self._name}, the row from line {self.number:,},")
+        return size
 
-def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
+    def _checked(self, blocks: Iterable[list[str]]) -> Iterator[list[str]]:
+        first, size = 1, 0
+        for block in blocks:
+            yield block
+            unfinished = block[max(self.number - first, 0) :]
+            size = self.check(size * (self.number < first) + sum(map(len, unfinished)) + len(unfinished))
+            first += len(block)
+
+
+def _rows(blocks: Iterable[list[str]], dialect: Dialect, name: str) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 2 * MAX_DOCUMENT_CHARACTERS))  # the feed refuses first
     delimiter = dialect.delimiter
-    feed = _Feed(lines, name)
-    reader = csv.reader(
-        feed,
+    feed = _Feed(blocks, name)
+    parse = partial(
+        csv.reader,
         delimiter=delimiter,
         escapechar="\\" if dialect.backslashes else None,
         skipinitialspace=True,
         strict=True,
     )
-    number, width, held = 1, 0, feed.held
-    while True:
+    reader, number, width, held = parse(feed), 1, 0, feed.held
+    # Title rows, which come before any row with several fields, are not written as CSV.
+    while dialect.stray_quotes or width <= 1:
         held.clear()
         feed.number = number
         try:
             cells = next(reader, None)
-        except csv.Error as error:
-            # Title rows, which come before any row with several fields, are not written as CSV.
-            if not dialect.stray_quotes and width > 1:
-                problem = "is never closed" if "end of data" in str(error) else "is closed inside a field"
-                raise InputError(
-                    f"{name}, line {number:,} opens a quote that {problem}. Put the whole field in double "
-                    'quotes, and write each quote inside it twice ("").'
-                ) from None
+        except csv.Error:
             is_literal = True
         else:
             if cells is None:
@@ -221,8 +223,20 @@ def _rows(lines: Iterable[str], dialect: Dialect, name: str) -> Iterator[Row]:
             del held[1:]
             cells = held[0].split(delimiter)
         width = len(cells) or width
-        yield number, cells, sum(map(len, held))
+        yield number, cells, feed.check(sum(map(len, held)))
         number += len(held)
+    # No later row is read twice, so its lines need not pass through Python.
+    reader, feed.number = parse(map(add, chain(feed.again, feed.lines), repeat("\n"))), number
+    try:
+        for cells in reader:
+            yield feed.number, cells, feed.check(sum(map(len, cells)))
+            feed.number = number + reader.line_num
+    except csv.Error as error:
+        problem = "is never closed" if "end of data" in str(error) else "is closed inside a field"
+        raise InputError(
+            f"{name}, line {feed.number:,} opens a quote that {problem}. Put the whole field in double "
+            'quotes, and write each quote inside it twice ("").'
+        ) from None
 
 
 def _are_rows(lines: list[str], width: int) -> bool:

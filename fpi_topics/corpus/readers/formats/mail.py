@@ -150,7 +150,10 @@ def _date(header: str, envelope: str) -> str | None:
 def _is_message(file: OpenFile) -> bool:
     headers = None if file.is_named_table else _HEADERS.match(file.probe.lstrip())
     names = set(re.findall(r"(?m)^([^\s:]+):", headers[0].casefold())) if headers else set()
-    return "from" in names and bool(names & _OF_MAIL or {"to", "date", "subject"} <= names)
+    if "from" not in names or not names & _OF_MAIL:
+        return False
+    # Messages that were joined into one file without a mailbox's "From " lines are not one message.
+    return "message/rfc822" in file.probe or len(re.findall(r"(?im)^message-id:", file.probe)) < 2
 
 
 MBOX = Format(

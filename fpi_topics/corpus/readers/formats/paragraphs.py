@@ -20,8 +20,7 @@ WRAPPED_SHARE = 0.7
 LONGEST_PARAGRAPH = 40
 
 _ENDS_SENTENCE = re.compile(r"[.!?…:。！？।؟][\"'”’»«)\]_*」』]*$")
-_SENTENCE_INSIDE = re.compile(r"[^\W\d]{3}[.!?।؟][\"'”’»]? +\S|[。！？].")
-_UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
+_SENTENCE_INSIDE = re.compile(r"[^\W\d]{3} ?[.!?।؟][\"'”’»]? +\S|[。！？].")
 
 
 def read_paragraphs(file: OpenFile) -> Iterator[Table]:
@@ -76,7 +75,7 @@ def _sample(file: OpenFile) -> list[str]:
 def _width(lines: list[str]) -> int:
     """The length of the longest lines, but for a few such as addresses that could not be wrapped."""
     lengths = sorted(map(len, filter(None, lines))) or [0]
-    return lengths[len(lengths) * 19 // 20]
+    return max(length for length in lengths if FULL * length <= lengths[len(lengths) * 9 // 10 - 1])
 
 
 def _has_blank_lines(lines: list[str]) -> bool:
@@ -86,7 +85,7 @@ def _has_blank_lines(lines: list[str]) -> bool:
 
 def _is_full(line: str, after: str, width: int, share: float = FULL) -> bool:
     word = after.split(maxsplit=1)[0]
-    return len(line) + 1 + (1 if _UNSPACED.match(word) else len(word)) > share * width
+    return len(line) + 1 + (1 if _is_unspaced(word[0]) else len(word)) > share * width
 
 
 def _runs_on(line: str, after: str, width: int) -> bool:
@@ -95,11 +94,16 @@ def _runs_on(line: str, after: str, width: int) -> bool:
     return _is_full(line, after, width, 1 if _ENDS_SENTENCE.search(line) else 1 / 2)
 
 
+def _is_unspaced(sign: str) -> bool:
+    """Whether a character is Chinese or Japanese, where a line may end anywhere."""
+    return "\u3000" <= sign <= "\u9fff" or "\uff00" <= sign <= "\uffef"
+
+
 def _joined(lines: list[str]) -> str:
     parts = [lines[0].strip()]
     for line in map(str.strip, lines[1:]):
         end = parts[-1][-2:]
-        is_one_word = re.fullmatch(r"\w-", end) or (_UNSPACED.match(end[-1]) and _UNSPACED.match(line))
+        is_one_word = re.fullmatch(r"\w-", end) or (_is_unspaced(end[-1]) and _is_unspaced(line[0]))
         parts.append(line if is_one_word else f" {line}")
     return "".join(parts)
 

@@ -1,6 +1,5 @@
 """Subtitles and meeting transcripts, in the SubRip and WebVTT formats."""
 
-import html
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -37,6 +36,8 @@ def read_transcript(file: OpenFile) -> dict[str, Any]:
 
 
 def _cues(file: OpenFile) -> Iterator[dict[str, Any]]:
+    from html import unescape
+
     firsts = re.findall(r"-->.*\n(.+)", file.probe)
     has_names = sum(bool(_NAMED.match(line)) for line in firsts) >= NAMED_SHARE * max(len(firsts), 2)
     # YouTube's automatic captions time each word, and show each line again above the next.
@@ -44,8 +45,8 @@ def _cues(file: OpenFile) -> Iterator[dict[str, Any]]:
     last = None
     for timing, raw in _blocks(file):
         voice = _VOICE.search(" ".join(raw))
-        author = voice and html.unescape(voice[1]).strip()
-        lines = [text for line in raw if (text := html.unescape(_TAG.sub("", line)).strip())]
+        author = voice and unescape(voice[1]).strip()
+        lines = [text for line in raw if (text := unescape(_TAG.sub("", line)).strip())]
         if is_rolling and lines:
             lines, last = lines[lines[0] == last :], lines[-1]
             if not lines:

@@ -8,8 +8,9 @@ from itertools import chain
 
 from fpi_topics.corpus.limits import check_document_size, is_too_long
 from fpi_topics.corpus.readers.formats.base import Format, OpenFile, starts_with
+from fpi_topics.corpus.readers.formats.delimited import read_delimited
 from fpi_topics.corpus.readers.options import Table
-from fpi_topics.corpus.readers.tables.grids import read_grid
+from fpi_topics.corpus.readers.tables.grids import SAMPLE_ROWS, read_grid
 from fpi_topics.corpus.readers.tables.references import Fields, reference_pieces
 from fpi_topics.errors import InputError, TopicWarning
 
@@ -57,6 +58,7 @@ _WOS_COLUMNS = {
 # The standard has two spaces before the dash, but web pages and editors leave any number.
 _RIS_TAG = re.compile(r"\s*([A-Z][A-Z0-9])(\s{1,3})-(?:\s+|$|(?<=  -))")
 _PUBMED_TAG = re.compile(r"([A-Z]{2,4}) {0,3}-(?: |$)")
+_CHANGED_DASH = re.compile(r"(?<=^[A-Z][A-Z0-9 ]{3})[–—]")
 _WOS_TABLE = r'"?PT"?\t(?:"?[A-Z][A-Z0-9]"?\t){2}'
 _QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 
@@ -75,7 +77,10 @@ def read_pubmed(file: OpenFile) -> Iterator[Table]:
 
 def read_wos(file: OpenFile) -> Iterator[Table]:
     """The references of Web of Science's plain text, or of its tab-delimited file."""
-    if "\t" in file.start.lstrip().partition("\n")[0]:
+    header, *below = file.start.strip("\n").split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
+    if "\t" in header:
+        if any(line.count('"') % 2 and line.count("\t") < header.count("\t") for line in below):
+            return read_delimited(file, tabs=True)  # a spreadsheet has quoted a line break
         # It quotes nothing, so a quote is text unless a spreadsheet has put it round a whole cell.
         lines = enumerate(chain.from_iterable(file.lines()), 1)
         rows = ((number, list(map(_unquoted, line.split("\t"))), len(line)) for number, line in lines)
@@ -90,6 +95,11 @@ def _records(file: OpenFile, kind: str, first: str, last: str | None, text: str)
     record: list[str] = []
     size = n_records = 0
     for number, line in enumerate(chain.from_iterable(file.lines()), 1):
+        if "\x1b" in line:
+            line = re.sub(r"\x1b\[[\d;]*[mK]", "", line)  # a terminal's colours would hide the tag
+        if not line.isascii():
+            # A web page or a word processor changes the spaces and dashes of tags too.
+            line = _CHANGED_DASH.sub("-", line.replace("\xa0", " "))
         if starts(line):
             if record:
                 yield record
@@ -120,7 +130,10 @@ def _parse(parser: type, lines: list[str], end: str) -> Fields:
     """One record with every value under its own tag, where rispy's default keeps only a tag's first."""
     tags = {line[:2]: line[:2] for line in lines}
     reader = parser(mapping=tags, list_tags=list(tags), delimiter_tags_mapping={})
-    return reader.parse_lines(iter([*lines, end]))[0]
+    # It keeps the line that opens a record apart from the fields, so that line is given twice.
+    fields = reader.parse_lines(iter([lines[0], *lines, end]))[0]
+    del fields[lines[0][:2]][0]
+    return fields
 
 
 def _ris_fields(lines: list[str]) -> Fields:
@@ -133,7 +146,7 @@ def _ris_fields(lines: list[str]) -> Fields:
         tag = _RIS_TAG.match(line)
         is_tag = tag and not (is_strict and tag[2] == " ")
         tidy.append(f"{tag[1]}  - {line[tag.end() :]}" if tag and is_tag else f"      {line}")
-    tidy[0] = tidy[0] if tidy[0].startswith("TY") else "TY  - "
+    tidy[0] = f"TY  - {lines[0].partition('-')[2]}"
     return _parse(RisParser, tidy, "ER  - ")
 
 
@@ -167,8 +180,8 @@ def _unquoted(cell: str) -> str:
     return quoted[1].replace('""', '"') if quoted else cell
 
 
-_RIS_START = r"TY\s{1,3}- ?\w*\s*?\n\s*[A-Z][A-Z0-9]\s{1,3}-"
-_PUBMED_START = r"PMID ?- *\d+\s*\n[A-Z]{2,4} *- "
+_RIS_START = r"TY\s{1,3}[-–].{0,40}\n\s*[A-Z][A-Z0-9]\s{1,3}[-–]"
+_PUBMED_START = r"PMID ?[-–] *\d+\s*\n[A-Z]{2,4} *[-–] "
 _WOS_START = r"PT [A-Z]\w*[ \t]*\n+[A-Z][A-Z0-9] "
 RIS = Format(
     "ris",

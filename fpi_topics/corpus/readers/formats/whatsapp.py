@@ -3,7 +3,7 @@
 import logging
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import chain
 from typing import Any
@@ -18,6 +18,10 @@ logger = logging.getLogger(__name__)
 
 # No chat is older than the app, which rules out most wrong readings of a two-digit year.
 FIRST_YEAR = 2009
+# Fewer dates than this may lie closer together in a wrong order by chance.
+TELLING_DAYS = 5
+# People type a title above a chat.
+TITLE_LINES = 4
 
 _MARKS = re.compile("[\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069]")
 _DATE = r"(?P<day>\d{1,4}[-/.] ?\d\d?[-/.] ?\d{1,4})\.?(?: ?г\.)?"
@@ -25,17 +29,16 @@ _TIME = (
     r"(?P<before>[^\W\d][^\d\[\]:]{0,11}?)?(?P<hour>\d\d?)(?:[:.]| h )(?P<minute>\d\d)"
     r"(?:[:.](?P<second>\d\d))?(?P<after>\s?[^\W\d][^\d\[\]:–-]{0,18}?)?"
 )
-_STYLES = [
-    re.compile(pattern)
-    for pattern in (
-        rf"{_DATE}[,،]?\s{_TIME}\s[-–](?:\s|$)",
-        rf"\[{_DATE}[,،]?\s{_TIME}\]\s?",
-        rf"\[{_TIME}[,،]\s{_DATE}\]\s?",
-        rf"{_DATE},?\s{_TIME}:\s",
-    )
-]
+_ANDROID = rf"{_DATE}(?: ?[,،])?\s+{_TIME}\s[-–](?:\s|$)"
+_STYLES = (
+    _ANDROID,
+    rf"\[{_DATE}(?: ?[,،])?\s+{_TIME}\]\s?",  # iOS
+    rf"\[{_TIME}[,،]\s{_DATE}\]\s?",  # copied from the desktop app
+    rf"{_DATE},?\s{_TIME}:\s",  # iOS before 2018
+)
+_MAY_BE_STAMPED = re.compile(r"\[|\d+[-/.]")
 # Notices quote a group's name, which may hold a colon.
-_AUTHOR = re.compile(r"((?:(?!: | (?:changed|created) ).){1,80}):(?: |$)")
+_AUTHOR = re.compile(r"((?:(?!:\s| (?:changed|created) ).){1,80}):(?:\s|$)")
 # The halves of the day without dots and spaces. Those of the night go either way, and are in neither.
 _MORNING = {
     "am",
@@ -104,14 +107,17 @@ def read_whatsapp(file: OpenFile) -> Iterator[Table]:
             if len(orders) > 1:
                 continue  # a later date may yet tell the day from the month
             order = orders[0] if orders else ""
-            if order in ("dmy", "mdy") and not file.is_part:
+            if order and not file.is_part:
                 logger.info(
-                    "The dates of %s have the %s first.", file.name, "day" if order == "dmy" else "month"
+                    "The dates of %s have the %s first.",
+                    file.name,
+                    {"d": "day", "m": "month", "y": "year"}[order[0]],
                 )
         yield from _dated(held, order, file.name)
         held = []
-    is_moot = all(_day(day, "dmy") == _day(day, "mdy") for day in days)
-    yield from _dated(held, "dmy" if is_moot else "", file.name)
+    orders = _orders(days) if held else []
+    is_moot = len({tuple(_day(day, order) for day in days) for order in orders}) == 1
+    yield from _dated(held, orders[0] if is_moot else "", file.name)
 
 
 def _messages(file: OpenFile) -> Iterator[dict[str, Any]]:
@@ -138,9 +144,11 @@ def _messages(file: OpenFile) -> Iterator[dict[str, Any]]:
             line = _after(line, len(plain) - author.end())
             if has_media and (media := _MEDIA_BY_IOS.search(line)) and not _NOT_WRITTEN.match(line):
                 line = line[: media.start()]
+        elif not message and plain:
+            logger.info("Skipping line %s of %s, which is above the first message.", number, file.name)
         if message.get("author"):
-            line = line if style is _STYLES[0] else _BY_IOS.sub("", line)
-            lines.append(_NOT_WRITTEN.sub("", _MARKS.sub("", line).rstrip()))
+            line = line if style.pattern == _ANDROID else _BY_IOS.sub("", line)
+            lines.append(_NOT_WRITTEN.sub("", _MARKS.sub("", line).replace("\xa0", " ").rstrip()))
             if is_too_long(size := size + len(line)):
                 check_document_size(size, f"{file.name}, the message at line {number:,},")
     if message:
@@ -179,7 +187,7 @@ def _day(text: str, order: str) -> date | None:
         return None
 
 
-def _orders(days: Iterable[str]) -> list[str]:
+def _orders(days: Collection[str]) -> list[str]:
     """The orders of day, month and year in which these can all be dates."""
     spans = {}
     for order in ("dmy", "mdy", "ymd"):
@@ -188,7 +196,7 @@ def _orders(days: Iterable[str]) -> list[str]:
             spans[order] = max(filter(None, dates)) - min(filter(None, dates))
     # 24/03/15 and 24/03/16 are a day apart, not a year.
     if "ymd" in spans and all(spans["ymd"] < span for order, span in spans.items() if order != "ymd"):
-        return ["ymd"]
+        return ["ymd"] if len(days) >= TELLING_DAYS else list(spans)
     return [order for order in spans if order != "ymd"]
 
 
@@ -208,21 +216,29 @@ def _dated(pieces: list[Table], order: str, name: str) -> Iterator[Table]:
 
 
 def _style(start: str) -> re.Pattern[str] | None:
-    first = _MARKS.sub("", start).lstrip().partition("\n")[0]
-    return next((style for style in _STYLES if style.match(first)), None)
+    top = [
+        line.lstrip()
+        for line in _MARKS.sub("", start).lstrip().split("\n", TITLE_LINES + 1)[: TITLE_LINES + 1]
+    ]
+    for line in filter(_MAY_BE_STAMPED.match, top):
+        if style := next((style for style in _STYLES if re.match(style, line)), None):
+            return re.compile(style)
+    return None
 
 
 def _is_chat(file: OpenFile) -> bool:
-    """Whether most stamped lines have an author, which a log or a diary lacks."""
+    """Whether the stamped lines have authors, which those of a log or a diary lack."""
     if file.is_named_table or not (style := _style(file.probe[:1000])):
         return False
-    lines = [line.lstrip() for line in _MARKS.sub("", file.probe).split("\n")]
+    lines = [line.lstrip() for line in _MARKS.sub("", file.probe).split("\n") if line.strip()]
     stamped = [(line, stamp) for line in lines if (stamp := style.match(line))]
     authors = [author[1] for line, stamp in stamped if (author := _AUTHOR.match(line, stamp.end()))]
     is_log = any(re.match(r"\W*(INFO|DEBUG|WARN(ING)?|ERROR)\b", author) for author in authors)
     # A large group's export may start with a long run of notices of who joined.
-    is_said = "end-to-end" in stamped[0][0] or file.stream.path.name.startswith(("_chat", "WhatsApp"))
-    return is_said or (not is_log and 3 * len(authors) > len(stamped))
+    if "end-to-end" in stamped[0][0] or file.stream.path.name.startswith(("_chat", "WhatsApp")):
+        return True
+    is_at_the_top = stamped[0][0] == lines[0]
+    return not is_log and 3 * len(authors) > len(stamped) and (is_at_the_top or 2 * len(authors) > len(lines))
 
 
 WHATSAPP = Format(

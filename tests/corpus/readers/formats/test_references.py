@@ -126,6 +126,19 @@ def test_other_fields_can_be_the_text(save, suffix):
     assert read_corpus(path, text_column=["TI", "keywords"])[0].endswith("district\nriver; flood")
 
 
+@pytest.mark.parametrize("suffix", ["ris", "nbib", "ciw"])
+def test_an_export_that_was_pasted_from_a_web_page(save, suffix):
+    assert_references(read_corpus(save("a.txt", TAGGED[suffix].replace("  - ", "  – ").replace(" ", "\xa0"))))
+
+
+def test_colour_codes_do_not_hide_a_tag(save):
+    assert_references(read_corpus(save("a.txt", RIS.replace("AB  - ", "\x1b[32mAB  - \x1b[0m"))))
+
+
+def test_the_type_of_a_reference(save):
+    assert read_corpus(save("a.txt", RIS)).column("type") == ["JOUR", "BOOK"]
+
+
 def test_exports_of_several_databases_are_one_table(save, tmp_path):
     for number, content in enumerate(EXPORTS.values()):
         save(f"savedrecs ({number}).txt", content)

@@ -91,6 +91,10 @@ def test_a_late_date_settles_the_early_ones(save):
     assert next(stream_corpus(path, batch_size=1)).column("date") == ["2024-03-01 10:00:00"]
 
 
+def test_a_title_above_a_chat(save):
+    assert read_corpus(save("a.txt", "Our club\n\n" + "3/13/24, 10:00 - A: x\n" * 3)).texts == ["x"] * 3
+
+
 def test_a_log_is_no_chat(save):
     with pytest.warns(TopicWarning, match="structured"):
         assert read_corpus(save("a.log", "2024-03-01 10:00:00 - INFO: started\n" * 9)).metadata == {}
