@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 # Linux keeps such limits in control groups. joblib reads only the topmost, and is slow to import.
@@ -13,10 +14,7 @@ CGROUPS, MEMBERSHIPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 def available_cores() -> int:
     """The cores that this process may use, lowered by a CPU quota and by ``OMP_NUM_THREADS``."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for group in _groups("cpu"):
-        quota = _limits(group, "cpu.max") or _limits(group, "cpu.cfs_quota_us", "cpu.cfs_period_us")
-        if len(quota) == 2:
-            cores = min(cores, math.ceil(quota[0] / quota[1]))
+    cores = min([cores, *_quotas()])
     wanted = os.environ.get("OMP_NUM_THREADS", "")
     return min(cores, int(wanted)) if wanted.isdecimal() and int(wanted) else cores
 
@@ -30,6 +28,16 @@ def total_memory() -> float:
     for group in _groups("memory"):
         limits += _limits(group, "memory.max") or _limits(group, "memory.limit_in_bytes")
     return min(limits)
+
+
+@cache
+def _quotas() -> list[int]:
+    """The CPU quotas in cores. They are read once, since each pass of a fit asks."""
+    found = (
+        _limits(group, "cpu.max") or _limits(group, "cpu.cfs_quota_us", "cpu.cfs_period_us")
+        for group in _groups("cpu")
+    )
+    return [math.ceil(quota[0] / quota[1]) for quota in found if len(quota) == 2]
 
 
 def _groups(controller: str) -> Iterator[Path]:

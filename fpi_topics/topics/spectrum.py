@@ -78,12 +78,16 @@ def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | Non
     for done in range(1, N_PASSES + 1):
         progress.info("Projecting the documents: pass %d of %d", done, N_PASSES)
         directions = image @ inverse_root(image.T @ image, WHITENING_FLOOR)
-        vectors = directions.astype(np.float32) * scale
-        product, word_noise, sums = corpus.blocks.sum(_gram_product, vectors, smoothing, typical)
-        image, typical = (product * scale).astype(float), np.exp(sums[0] / sums[1])
+        vectors = np.multiply(directions, scale, dtype=np.float32)
+        is_last = done == N_PASSES
+        product, word_noise, sums = corpus.blocks.sum(_gram_product, vectors, smoothing, is_last, typical)
+        np.multiply(product, scale, out=image)
+        typical = np.exp(sums[0] / sums[1])
         eigenvalues, rotation = np.linalg.eigh(directions.T @ image)
-        # Centring the unwanted eigenvalues on zero speeds their decay. The least shift keeps full rank.
-        image -= max(eigenvalues[0] / 2, 1e-5 * eigenvalues[-1]) * directions
+        if not is_last:
+            # Centring the unwanted eigenvalues on zero speeds their decay. The least shift keeps full rank.
+            directions *= max(eigenvalues[0] / 2, 1e-5 * eigenvalues[-1])
+            image -= directions
     directions, eigenvalues = directions @ rotation[:, ::-1], eigenvalues[::-1].clip(min=0)
 
     # Unequal noise lowers the effective numbers of words and documents, whose ratio sets the edge.
@@ -95,7 +99,12 @@ def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | Non
 
 
 def _gram_product(
-    block: WeightedBlock, first_row: int, vectors: np.ndarray, smoothing: float, typical: float
+    block: WeightedBlock,
+    first_row: int,
+    vectors: np.ndarray,
+    smoothing: float,
+    with_noise: bool,
+    typical: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The product, each word's sampling variance, and sums for the typical energy and the noise's spread."""
     images = by_document(block.counts, vectors)
@@ -106,4 +115,5 @@ def _gram_product(
     used = energies > 0
     weights, noise = block.weights[used].astype(float), (scale * block.lengths).astype(float)
     sums = np.array([weights @ np.log(energies[used]), weights.sum(), noise.sum(), noise @ noise])
-    return by_word(block.counts, images), (block.counts.T @ scale).astype(float), sums
+    word_noise = (block.counts.T @ scale).astype(float) if with_noise else np.zeros(0)
+    return by_word(block.counts, images), word_noise, sums

@@ -11,6 +11,7 @@ V1, V2 = "4:memory:/job\n2:cpu,cpuacct:/job\n0::/\n", "0::/jobs/one\n"
 def confine(tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "CGROUPS", tmp_path)
     monkeypatch.setattr(machine, "MEMBERSHIPS", tmp_path / "memberships")
+    monkeypatch.setattr(machine, "_quotas", machine._quotas.__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
 

@@ -47,8 +47,10 @@ def softmax(scores: np.ndarray) -> np.ndarray:
 
 
 def _widened(table: np.ndarray) -> np.ndarray:
-    """A float32 copy with columns of zeros up to a whole number of lanes."""
+    """The table in float32, with columns of zeros up to a whole number of lanes."""
     n_rows, n_columns = table.shape
+    if not n_columns % WIDTH:
+        return np.require(table, np.float32, "CAWE")
     wide = np.zeros((n_rows, -(-n_columns // WIDTH) * WIDTH), np.float32)
     wide[:, :n_columns] = table
     return wide
