@@ -26,6 +26,8 @@ MIDDLING_K = 10
 CHANCE = 4.5
 # At a clear end, every contrast so far gains this many times the mean of the next few.
 MIN_FALL, N_NEXT = 4.0, 8
+# Half of the documents show a clear end as a fall of twice this or more. Without one, the wide look stops.
+HINT_OF_FALL = 3.0
 # No later one gains more than this multiple of that mean, beyond chance.
 FLOOR_SPREAD = 1.5
 # A strong contrast gains this share of the mean of the few leading ones, after so many standard errors off.
@@ -65,6 +67,14 @@ def clear_end(above_chance: np.ndarray) -> int | None:
         if stands_out and above_chance[count:].max() < CHANCE + FLOOR_SPREAD * floor:
             return count
     return None
+
+
+def may_end(above_chance: np.ndarray) -> bool:
+    """Whether the gains of some of the documents fall so steeply anywhere that all may show a `clear_end`."""
+    return any(
+        above_chance[:count][-N_NEXT:].mean() >= HINT_OF_FALL * max(1.0, above_chance[count:][:N_NEXT].mean())
+        for count in range(1, _n_countable(above_chance) + 1)
+    )
 
 
 def count_strong(gains: Gains) -> float:
@@ -115,7 +125,7 @@ def _find_end(sample: Sample, survey: Survey, above_chance: np.ndarray) -> int |
     if sample.counts_repeats and above_chance[_n_countable(above_chance) :].mean() < NO_EVIDENCE:
         return int(np.sum(_falling(above_chance) >= CHANCE)) or None
     n_wide = min(N_CONTRASTS_WIDE, len(sample.weights) // 2)
-    return clear_end(held_out_gains(sample, n_wide).above_chance) if n_wide > N_CONTRASTS else None
+    return clear_end(held_out_gains(sample, n_wide, may_end).above_chance) if n_wide > N_CONTRASTS else None
 
 
 def _falling(values: np.ndarray) -> np.ndarray:

@@ -5,12 +5,14 @@ It predicts a held-out document if the document's words agree with each other on
 """
 
 import logging
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
+from fpi_topics.runtime.threads import map_in_threads
 from fpi_topics.ssmf.whitening import inverse_root
 from fpi_topics.topics.kernels.products import by_document, by_word
 from fpi_topics.topics.spectrum import DOCUMENT_SMOOTHING, RANK_TOLERANCE
@@ -78,8 +80,13 @@ def sample_rank(sample: Sample, most: int) -> int:
     return min(most, int(np.sum(values > RANK_TOLERANCE * values[-1])))
 
 
-def held_out_gains(sample: Sample, n_contrasts: int) -> Gains:
-    """Cross-validate up to ``n_contrasts`` contrasts. The folds are fixed, so no seed has a say."""
+def held_out_gains(
+    sample: Sample, n_contrasts: int, go_on: Callable[[np.ndarray], bool] = lambda above_chance: True
+) -> Gains:
+    """Cross-validate up to ``n_contrasts`` contrasts. The folds are fixed, so no seed has a say.
+
+    ``go_on`` sees `Gains.above_chance` for half of the documents, and can settle for those.
+    """
     spread = sample.counts.getnnz(axis=0)
     counts = sample.counts[:, np.sort(np.argsort(-spread, kind="stable")[:MAX_WORDS])]
     n_documents, n_words = counts.shape
@@ -89,19 +96,32 @@ def held_out_gains(sample: Sample, n_contrasts: int) -> Gains:
     n_splits = int(np.clip(SPLIT_ENTRIES // counts.nnz, 1, MAX_SPLITS))
     rng = np.random.default_rng(0)
     start = rng.standard_normal((n_words, n_contrasts), np.float32)
+    splits = [rng.permutation(n_documents) % N_FOLDS for _ in range(n_splits)]
+    folds = [split == fold for split in splits for fold in range(N_FOLDS)]
+
+    def test(held: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        contrasts = _find_contrasts(counts[~held], sample.weights[~held], shares, start)
+        return _agreement(counts[held], contrasts, sample.counts_repeats)
+
     gains, variances = np.zeros((2, n_documents, n_contrasts), np.float32)
-    for split in range(n_splits):
-        folds = rng.permutation(n_documents) % N_FOLDS
-        for fold in range(N_FOLDS):
-            step = split * N_FOLDS + fold + 1
-            progress.info("Choosing the number of topics: step %d of %d", step, n_splits * N_FOLDS)
-            held = folds == fold
-            contrasts = _find_contrasts(counts[~held], sample.weights[~held], shares, start)
-            gain, variance = _agreement(counts[held], contrasts, sample.counts_repeats)
-            gains[held] += gain / n_splits
-            variances[held] += variance / n_splits
-    gains *= sample.weights[:, None]
-    by_chance = np.sqrt(sample.weights.astype(float) ** 2 @ variances)
+    for steps in (range(N_FOLDS // 2), range(N_FOLDS // 2, len(folds))):
+        for step, (gain, variance) in zip(
+            steps, map_in_threads(test, folds[steps.start : steps.stop]), strict=True
+        ):
+            progress.info("Choosing the number of topics: step %d of %d", step + 1, len(folds))
+            gains[folds[step]] += gain / n_splits
+            variances[folds[step]] += variance / n_splits
+        # Each document that has been held out so far was so once, which stands for all the splits.
+        repeats = n_splits if steps.stop < len(folds) else 1
+        found = _summed(gains * repeats, variances * repeats, sample.weights)
+        if not go_on(found.above_chance):
+            break
+    return found
+
+
+def _summed(gains: np.ndarray, variances: np.ndarray, weights: np.ndarray) -> Gains:
+    gains = gains * weights[:, None]
+    by_chance = np.sqrt(weights.astype(float) ** 2 @ variances)
     above_chance = gains.sum(axis=0, dtype=float) / by_chance.clip(min=1e-30)
     # As in the fit's own spectrum, a few near-copies must not outweigh a broad theme.
     norms = np.linalg.norm(gains, axis=1).astype(float)

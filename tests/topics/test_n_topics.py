@@ -3,12 +3,13 @@ import logging
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.optimize import isotonic_regression
 
 from fpi_topics import TopicWarning
 from fpi_topics.corpus.counting import blocks
 from fpi_topics.evaluation.planted import make_corpus
 from fpi_topics.topics import recurrence
-from fpi_topics.topics.n_topics import choose_n_topics, clear_end, count_strong
+from fpi_topics.topics.n_topics import _falling, choose_n_topics, clear_end, count_strong, may_end
 from fpi_topics.topics.weighting import survey_corpus
 
 pytestmark = pytest.mark.filterwarnings("error::fpi_topics.TopicWarning")
@@ -125,6 +126,33 @@ def test_only_a_drop_to_a_level_floor_is_a_clear_end():
     assert clear_end(np.r_[300, 40, 9, np.zeros(61)]) == 3
     assert clear_end(np.r_[300, 200, 150, np.full(61, 20)]) == 3
     assert clear_end(300 / np.arange(1, 65)) is None
+
+
+def test_the_wide_look_goes_on_only_after_a_steep_fall():
+    assert may_end(np.r_[np.full(60, 30.0), np.full(90, 8.0)])
+    assert not may_end(np.geomspace(100, 4, 150))
+    assert not may_end(np.random.default_rng(0).standard_normal(150))
+
+
+def test_many_topics_are_found_in_few_long_documents():
+    planted = make_corpus(55, 330, n_words=1000, length=3000, topics_per_document=3, background=0.2)
+    assert choose(planted.counts) == 55
+
+
+def test_the_folds_add_up_alike_on_any_cores_and_can_stop_half_way(mixed, monkeypatch):
+    held = blocks.MemoryBlocks(mixed.counts[:200])
+    sample, found = recurrence.draw_sample(held, survey_corpus(held), False), []
+    for cores in (1, 3):
+        monkeypatch.setattr("fpi_topics.runtime.threads.available_cores", lambda cores=cores: cores)
+        found.append(recurrence.held_out_gains(sample, 8))
+    np.testing.assert_array_equal(*found)
+    half = recurrence.held_out_gains(sample, 8, lambda above_chance: False)
+    assert half.above_chance[0] == pytest.approx(found[0].above_chance[0] / 2**0.5, rel=0.25)
+
+
+def test_the_nearest_falling_sequence_is_scipys():
+    for values in np.random.default_rng(0).normal(np.linspace(3, 0, 64), size=(20, 64)):
+        np.testing.assert_allclose(_falling(values), isotonic_regression(values, increasing=False).x)
 
 
 def test_uncertain_contrasts_count_for_less():
