@@ -1,8 +1,15 @@
 """The flags that say how text becomes counts."""
 
 import argparse
+import logging
 import os
+import re
 from typing import Any
+
+# A file whose entries with spaces have more words than this, on average, is a list of single words.
+LONGEST_PHRASE = 4
+
+logger = logging.getLogger(__name__)
 
 
 def add_text_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +27,7 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> None:
         "--extra-stop-words",
         metavar="FILE|WORD,WORD",
         action="append",
-        help="words to leave out besides the stop words",
+        help="words or phrases to leave out besides the stop words",
     )
     for flag, extreme in (("--min-df", "least"), ("--max-df", "most")):
         group.add_argument(
@@ -42,20 +49,32 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--phrases", action="store_const", const=True, help="count phrases like 'new york' as one"
     )
+    group.add_argument(
+        "--keep-handles",
+        dest="handles",
+        action="store_const",
+        const=True,
+        help="count @names and u/names as words",
+    )
 
 
 def text_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The ``TopicModel`` arguments for the flags that were given."""
-    names = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases")
+    names = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases", "handles")
     options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     if arguments.no_stop_words:
         options["stop_words"] = None
     keep_phrases = bool(arguments.phrases)
     if arguments.stop_words is not None:
-        options["stop_words"] = _words(_read_lines(arguments.stop_words), keep_phrases)
+        options["stop_words"] = _read_entries(arguments.stop_words, keep_phrases)
     if arguments.extra_stop_words:
-        lines = [line for entry in arguments.extra_stop_words for line in _file_or_line(entry)]
-        options["extra_stop_words"] = _words(lines, keep_phrases)
+        options["extra_stop_words"] = [
+            entry
+            for given in arguments.extra_stop_words
+            for entry in (
+                _read_entries(given, keep_phrases) if _names_a_file(given) else _unquoted(_split(given))
+            )
+        ]
     return options
 
 
@@ -78,17 +97,31 @@ def _names_a_file(entry: str) -> bool:
     return os.path.isfile(entry) or os.sep in entry or entry.lower().endswith((".txt", ".csv"))
 
 
-def _file_or_line(entry: str) -> list[str]:
-    return _read_lines(entry) if _names_a_file(entry) else [entry]
-
-
-def _read_lines(path: str) -> list[str]:
+def _read_entries(path: str, keep_phrases: bool) -> list[str]:
+    """The entries of a file. Spaces part them only if it looks like a list that is written that way."""
     from fpi_topics.corpus import read_corpus
 
-    return [str(line) for line in read_corpus(path, format="lines") if not str(line).lstrip().startswith("#")]
+    lines = [str(line).strip() for line in read_corpus(path, format="lines")]
+    lines = [line for line in lines if line and not line.startswith("#")]
+    entries = [entry for line in lines for entry in _split(line)]
+    spaced = [entry for entry in entries if " " in entry and not entry.startswith('"')]
+    if spaced and not keep_phrases:
+        lengths = [len(entry.split()) for entry in spaced]
+        is_only_line = len(entries) == 1 and lengths[0] > 2
+        if is_only_line or sum(lengths) > LONGEST_PHRASE * len(lengths):
+            logger.info("Spaces separate the stop words of %s. Put a phrase in double quotes.", path)
+            entries = [part for entry in entries for part in re.findall(r'"[^"]*"|\S+', entry)]
+        else:
+            logger.info(
+                "%r in %s is taken as a phrase. Commas or line breaks separate words.", spaced[0], path
+            )
+    return _unquoted(entries)
 
 
-def _words(lines: list[str], keep_phrases: bool) -> list[str]:
-    """Entries are parted by commas and tabs, and by spaces too unless they may be phrases."""
-    entries = [entry.strip(' "') for line in lines for entry in line.replace("\t", ",").split(",")]
-    return [entry for entry in entries if entry] if keep_phrases else " ".join(entries).split()
+def _split(line: str) -> list[str]:
+    """A line's entries, which are parted by commas and tabs outside double quotes."""
+    return [entry.strip() for entry in re.findall(r'(?:(?<![^\s,])"[^"]*"(?![^\s,])|[^,\t])+', line)]
+
+
+def _unquoted(entries: list[str]) -> list[str]:
+    return [bare for entry in entries if (bare := entry.strip(' "'))]

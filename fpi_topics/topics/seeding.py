@@ -29,13 +29,28 @@ def seed_groups(seed_words: Any) -> tuple[list[str | None], list[list[str]]]:
     return [*map(str, seed_words)] if is_named else [None] * len(groups), [sorted(group) for group in groups]
 
 
-def seed_columns(groups: Iterable[list[str]], column_of: Callable[[str], int | None]) -> list[list[int]]:
-    """Each group's columns. Unknown words get a warning, and a group with none left an error."""
+def seed_columns(
+    groups: Iterable[list[str]], look_up: Callable[[str], Sequence[int] | int | None]
+) -> list[list[int]]:
+    """Each group's columns. Unknown words get a warning, and a group with none left an error.
+
+    ``look_up`` gives the column or columns of a seed. A phrase that has none stands for its words.
+    """
+
+    def columns_of(seed: str) -> Sequence[int]:
+        columns = look_up(seed)
+        return () if columns is None else [columns] if isinstance(columns, int) else columns
+
     found = []
     for group in groups:
-        columns = {word: column_of(word) for word in group}
-        unknown = ", ".join(repr(word) for word, column in columns.items() if column is None)
-        found.append(sorted({column for column in columns.values() if column is not None}))
+        whole = {seed: columns_of(seed) for seed in group}
+        by_word = {
+            seed: [column for word in seed.split() for column in columns_of(word)]
+            for seed in group
+            if not whole[seed]
+        }
+        unknown = ", ".join(repr(seed) for seed, columns in by_word.items() if not columns)
+        found.append(sorted(set().union(*whole.values(), *by_word.values())))
         if not found[-1]:
             raise InputError(
                 f"None of the seed words {unknown} is in the vocabulary. They may be misspelt, too rare "
@@ -45,6 +60,9 @@ def seed_columns(groups: Iterable[list[str]], column_of: Callable[[str], int | N
             warnings.warn(
                 f"Seed words not in the vocabulary are ignored: {unknown}.", TopicWarning, stacklevel=5
             )
+        if apart := ", ".join(repr(seed) for seed, columns in by_word.items() if columns):
+            message = f"These seeds are not in the vocabulary as phrases, so their words are used: {apart}."
+            warnings.warn(message, TopicWarning, stacklevel=5)
     return found
 
 

@@ -12,7 +12,8 @@ on a cluster runs the same steps, and gets the same vocabulary and counts howeve
    ``function(batch, *arguments)`` for every batch. The functions pickle, and return a `Tally`, whose size
    is that of the batch's vocabulary. The merged tally is bounded (`tally.gather`); the language, the stop
    words and the cut-offs follow from it. One round is enough by default; phrases add three, word forms one,
-   and a round that meets over a million distinct items is run twice.
+   a second language or an entry of several words up to two, and a round that meets over a million
+   distinct items is run twice.
 4. ``vectorizer.lexicon.counts(batch)`` puts a batch into the final columns, anywhere: `Lexicon` pickles.
 
 New documents take ``vectorizer.lexicon.counts(vectorizer.tokenizer(documents))``.

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.corpus.text.tally import Tally
+from fpi_topics.corpus.text.words import fold
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,17 @@ class TokenBatch:
         words, numbers = number_distinct(names)
         return replace(self, words=words, ids=numbers[self.ids], spellings={})
 
-    def tally(self) -> Tally:
+    def keys(self) -> list[str]:
+        """The key of each word, even if the words are a user's own tokens."""
+        return list(map(fold, self.words)) if self.verbatim else self.words
+
+    def by_word(self) -> sp.csc_matrix:
+        """The counts, as documents x ``words``."""
+        return count_by_column(self.ids, self.offsets, len(self.words))
+
+    def tally(self, by_word: sp.csc_matrix | None = None) -> Tally:
         """How often, and in how many documents, each word occurs."""
-        by_word = count_by_column(self.ids, self.offsets, len(self.words))
+        by_word = self.by_word() if by_word is None else by_word
         totals = np.bincount(self.ids, minlength=len(self.words))
         counts = np.column_stack([np.diff(by_word.indptr), totals])[1:]
         return Tally(self.words[1:], counts, self.n_documents, self.spellings, self.scripts, self.verbatim)

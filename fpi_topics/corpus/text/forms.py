@@ -33,6 +33,8 @@ def reducer(word_forms: str, language: str | None) -> Callable[[str], str]:
             raise InputError(
                 f"There is no stemmer for {name}. Try lemmas, or leave the word forms as they are."
             )
+        if language == "ar":  # this stemmer remembers the word before, so each word gets a new one
+            return lambda word: SnowballStemmer("arabic").stem(word)
         return SnowballStemmer(name.lower()).stem
     simplemma = require("simplemma", "lemmas", "Finding lemmas")
     lemmatize = partial(simplemma.lemmatize, lang={"no": "nb", "hr": "hbs"}.get(language, language))

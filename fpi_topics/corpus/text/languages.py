@@ -1,12 +1,10 @@
-"""The languages that have stop words, and how a corpus's own words show which it is written in."""
+"""The languages that have stop words, and their lists."""
 
 import tomllib
-from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fpi_topics.corpus.text.tally import Tally
 from fpi_topics.corpus.text.words import fold
 from fpi_topics.errors import InputError
 
@@ -22,15 +20,6 @@ vi:Vietnamese yo:Yoruba zh:Chinese zu:Zulu
 NAMES = dict(entry.split(":") for entry in _LISTING.split())
 ANY_LANGUAGE = "any"
 _CODES = {name.lower(): code for code, name in NAMES.items()} | {"nb": "no", "nn": "no"}
-
-# Stop words are a fifth to a half of running text. A list that matches less, or in only a few words, does
-# so by chance: "son", "car" and "plus" are French stop words. Words beyond ASCII hardly ever do that.
-MIN_STOP_SHARE, MIN_STOP_WORDS = 0.08, 4
-MIN_SURE_SHARE, MIN_SURE_WORDS = 0.02, 2
-# A second language shows in many different stop words; names and quotations bring only a few.
-MIN_SECOND_SHARE, MIN_SECOND_WORDS = 0.02, 25
-# Function words are among the commonest, so no more than this many need to be looked at.
-_COMMONEST = 3000
 
 
 def language_codes(language: Any) -> tuple[str, ...]:
@@ -55,47 +44,19 @@ def stop_words_of(language: str) -> frozenset[str]:
 
     ours = _amendments().get(language, {})
     published = () if ours.get("replace") else stopwordsiso.stopwords(language)
-    listed = frozenset(map(fold, [*published, *ours.get("add", "").split()]))
+    listed = frozenset(map(fold, [*published, *ours.get("add", "").split(), *ours.get("parts", "").split()]))
     return listed - frozenset(map(fold, ours.get("keep", "").split()))
 
 
-def detect_languages(tally: Tally, known: Sequence[str] = ()) -> tuple[str, ...]:
-    """The languages whose stop words make up a good part of the corpus, the main one first.
+def compound_parts_of(language: str) -> frozenset[str]:
+    """The stop words that are also syllables of compounds, and so may stand in a phrase."""
+    return frozenset(map(fold, _amendments().get(language, {}).get("parts", "").split()))
 
-    ``known`` are languages that the script has given away. Each word counts once a document, so that
-    one long document does not decide, and for one language only.
-    """
-    total = int(tally.documents.sum())
-    if len(tally.items) > _COMMONEST:
-        tally = tally.where(tally.documents >= sorted(tally.documents.tolist())[-_COMMONEST])
-    unexplained: dict[str, int] = {}
-    for word, n_documents in zip(tally.items, tally.documents.tolist(), strict=True):
-        key = fold(word) if tally.verbatim else word
-        if len(key) > 1:
-            unexplained[key] = unexplained.get(key, 0) + n_documents
 
-    def weight(keys: Iterable[str]) -> int:
-        return sum(unexplained[key] for key in keys)
-
-    def enough(keys: Collection[str], share: float, n_words: int) -> bool:
-        return len(keys) >= n_words and weight(keys) >= share * total
-
-    found: dict[str, int] = {}
-    for language in known:
-        found[language] = sum(unexplained.pop(key, 0) for key in stop_words_of(language))
-    while True:
-        matches = {language: unexplained.keys() & stop_words_of(language) for language in NAMES}
-        best = max(matches, key=lambda language: weight(matches[language]))
-        keys = matches[best]
-        sure = [key for key in keys if best == "en" or not key.isascii()]
-        if found and not enough(keys, MIN_SECOND_SHARE, MIN_SECOND_WORDS):
-            break
-        if not found and not (
-            enough(keys, MIN_STOP_SHARE, MIN_STOP_WORDS) or enough(sure, MIN_SURE_SHARE, MIN_SURE_WORDS)
-        ):
-            break
-        found[best] = sum(map(unexplained.pop, keys))
-    return tuple(sorted(found, key=lambda language: -found[language]))
+def stop_phrases_of(language: str) -> list[str]:
+    """The function words that are written as several, as patterns of `entries`."""
+    listed = _amendments().get(language, {}).get("phrases", "").split(",")
+    return ["  ".join(map(fold, entry.split())) for entry in listed if entry]
 
 
 @cache

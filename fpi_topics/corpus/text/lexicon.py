@@ -9,9 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.corpus.text.batch import TokenBatch, count_by_column, keep_tokens
+from fpi_topics.corpus.text.entries import WILDCARD, join_entries
 from fpi_topics.corpus.text.forms import root_of
+from fpi_topics.corpus.text.minorities import LocalStopWords, without_local_stop_words
 from fpi_topics.corpus.text.phrases import Pair, join_phrases, phrases_spelled
-from fpi_topics.corpus.text.words import GAP, fold, key_of, keys_of, spell
+from fpi_topics.corpus.text.words import GAP, fold, key_of, key_of_spelling, keys_of, spell
 
 UNKNOWN, DROPPED = -1, -2
 _SEPARATORS = re.compile(r"[\s_-]+")
@@ -41,6 +43,13 @@ class Lexicon:
         The column of each root, for forms that the corpus did not have.
     verbatim : bool
         Whether ``columns`` holds a user's own tokens in place of keys.
+    rules : int
+        The version of the rules by which text is read. Old pickles lack this and the next two members, so
+        the defaults are theirs.
+    local_stop_words : tuple
+        For each language, the keys that are left out of its own documents only.
+    entries : tuple of str
+        The patterns of the stop entries and seeds of several words, each of which is read as one word.
     """
 
     words: list[str]
@@ -52,6 +61,9 @@ class Lexicon:
     word_forms: str | None = None
     roots: dict[str, int] = field(default_factory=dict)
     verbatim: bool = False
+    rules: int = 1
+    local_stop_words: tuple[LocalStopWords, ...] = ()
+    entries: tuple[str, ...] = ()
 
     @property
     def language(self) -> str | None:
@@ -64,7 +76,7 @@ class Lexicon:
     def sequences(self, batch: TokenBatch, unknown: bool = True) -> tuple[np.ndarray, np.ndarray]:
         """The columns of the tokens in order, without stop words, and the documents' offsets."""
         lexicon, batch = self.meet(batch)
-        batch = join_phrases(batch, lexicon.phrases)
+        batch = join_phrases(self.prepare(batch)[0], lexicon.phrases)
         ids = lexicon.look_up(batch.words).take(batch.ids)
         return keep_tokens(ids, batch.offsets, ids >= (UNKNOWN if unknown else 0))
 
@@ -73,6 +85,18 @@ class Lexicon:
         if not batch.verbatim:
             return self.for_text, batch
         return self, batch if self.verbatim else batch.renamed(list(map(self._key_of_token, batch.words)))
+
+    def prepare(self, batch: TokenBatch) -> tuple[TokenBatch, np.ndarray]:
+        """Apply the rules that depend on a word's surroundings. Returns what `join_entries` does."""
+        return join_entries(without_local_stop_words(batch, self.local_stop_words), self.entries)
+
+    def columns_like(self, word: str) -> list[int]:
+        """The columns of the words that match one in which ``*`` stands for any letters."""
+        parts = [fold(part) for part in word.strip().split(WILDCARD)]
+        if not any(parts):
+            return []
+        matches = re.compile(".*".join(map(re.escape, parts))).fullmatch
+        return sorted({column for key, column in self.columns.items() if matches(fold(key))})
 
     def column_of(self, word: str) -> int:
         """The column of a word as a user writes it, or a negative number."""
@@ -89,6 +113,8 @@ class Lexicon:
         tokens = sorted(self.columns.items())
         columns = {_SEPARATORS.sub(" ", fold(token)).strip(): column for token, column in tokens}
         columns |= {key: column for token, column in tokens for key in keys_of(token)}
+        if self.rules > 1:
+            columns = {key_of_spelling(key): n for key, n in columns.items() if '"' in key} | columns
         columns.pop(GAP, None)
         too_common = frozenset(map(fold, self.too_common))
         phrases = phrases_spelled(sorted(columns))
@@ -121,4 +147,4 @@ class Lexicon:
         for key in (key_of(token), *keys_of(token), _SEPARATORS.sub(" ", fold(token)), key_of(spell(token))):
             if key in self.columns:
                 return key
-        return fold(token)
+        return key_of_spelling(fold(token)) if self.rules > 1 and not token.isascii() else fold(token)

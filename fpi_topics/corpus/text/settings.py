@@ -23,7 +23,7 @@ class TextSettings:
     stop_words : "auto", None or list of str, default "auto"
         These words are left out: the language's list, none, or your own list in its place.
     extra_stop_words : list of str
-        These words are left out as well.
+        These words are left out as well. An entry of several words is left out where they stand together.
     min_df, max_df : "auto", int or float, default "auto"
         A word is kept if it is in at least and at most this many documents (int) or this share (float).
     max_words : "auto", int or None, default "auto"
@@ -64,7 +64,8 @@ class TextSettings:
             "min_df": _frequency("min_df", self.min_df),
             "max_df": _frequency("max_df", self.max_df),
             "max_words": _size(self.max_words),
-            "phrases": _switch(self.phrases),
+            "phrases": _switch("phrases", self.phrases),
+            "handles": _switch("handles", self.handles),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -120,7 +121,7 @@ def _size(value: Any) -> int | str | None:
     raise InputError(f"max_words must be 'auto', None or a positive whole number, not {value!r}.")
 
 
-def _switch(value: Any) -> bool:
+def _switch(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"phrases must be True or False, not {value!r}.")
+        raise InputError(f"{name} must be True or False, not {value!r}.")
     return bool(value)

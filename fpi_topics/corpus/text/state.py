@@ -1,17 +1,20 @@
 """Settings and a lexicon as JSON, and back with every member checked."""
 
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
 from fpi_topics.corpus.text.languages import NAMES
 from fpi_topics.corpus.text.lexicon import Lexicon
+from fpi_topics.corpus.text.minorities import LocalStopWords
 from fpi_topics.corpus.text.segmenters import SEGMENTED_LANGUAGES
 from fpi_topics.corpus.text.settings import TextSettings
+from fpi_topics.corpus.text.tokens import RULES
 from fpi_topics.errors import InputError
 
-# Raise this whenever the rules of `words` or `markup` change what an old model would count.
-VERSION = 1
+# A state has the version of the rules that its model counts by, so an old model stays old when saved again.
+VERSION = RULES
 _SETTINGS = [setting.name for setting in fields(TextSettings) if setting.name != "tokenizer"]
 
 
@@ -21,8 +24,8 @@ def write_state(
     """Only lists, dicts, strings and numbers, in an order that does not vary from run to run."""
     values = {name: getattr(settings, name) for name in _SETTINGS}
     own = {key for column, key in enumerate(lexicon.words) if lexicon.columns.get(key) == column}
-    return {
-        "version": VERSION,
+    state = {
+        "version": lexicon.rules,
         "settings": {
             name: list(value) if isinstance(value, tuple) else value for name, value in values.items()
         },
@@ -38,6 +41,10 @@ def write_state(
         "roots": dict(sorted(lexicon.roots.items())),
         "verbatim": lexicon.verbatim,
     }
+    if lexicon.rules > 1:
+        state["local_stop_words"] = [list(map(sorted, entry)) for entry in lexicon.local_stop_words]
+        state["entries"] = list(lexicon.entries)
+    return state
 
 
 def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple[str, ...], bool]:
@@ -50,7 +57,8 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
             raise InputError(f"The saved text settings are damaged: {name!r} is missing or malformed.")
         return state[name]
 
-    if member("version", lambda version: type(version) is int and version > 0) > VERSION:
+    rules = member("version", lambda version: type(version) is int and version > 0)
+    if rules > VERSION:
         raise InputError("The text settings were saved by a newer fpi_topics. Upgrade it to load this model.")
     values = member(
         "settings", lambda values: isinstance(values, dict) and {*values, "handles"} == set(_SETTINGS)
@@ -65,6 +73,7 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
 
     shown_only = set(member("shown_only", _are_strings))
     own = {word: column for column, word in enumerate(words) if word not in shown_only}
+    local = member("local_stop_words", _are_pairs_of_lists) if rules > 1 else []
     lexicon = Lexicon(
         words=list(words),
         columns=own | member("other_keys", are_columns),
@@ -75,6 +84,9 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
         word_forms=settings.word_forms,
         roots=dict(member("roots", are_columns)),
         verbatim=member("verbatim", _is_switch),
+        rules=rules,
+        local_stop_words=tuple(LocalStopWords(frozenset(signs), frozenset(keys)) for signs, keys in local),
+        entries=tuple(member("entries", _are_patterns)) if rules > 1 else (),
     )
     segmenters = member(
         "segmenters", lambda codes: _are_strings(codes) and set(codes) <= {*SEGMENTED_LANGUAGES}
@@ -88,6 +100,16 @@ def _is_switch(value: Any) -> bool:
 
 def _are_strings(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(item, str) for item in value)
+
+
+def _are_patterns(value: Any) -> bool:
+    return _are_strings(value) and all(re.fullmatch("[^ ]+(?: {1,2}[^ ]+)+", pattern) for pattern in value)
+
+
+def _are_pairs_of_lists(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(pair, list) and len(pair) == 2 and all(map(_are_strings, pair)) for pair in value
+    )
 
 
 def _are_phrases(rounds: Any) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fpi_topics.corpus.text.words import key_of
+from fpi_topics.corpus.text.words import key_of_spelling
 
 # Distinct items held while merging (twice this for a moment), at about 150 bytes each.
 CAPACITY = 1_000_000
@@ -27,6 +27,7 @@ class Tally:
     spellings: dict[str, int] = field(default_factory=dict)
     scripts: np.ndarray | int = 0
     verbatim: bool = False
+    votes: np.ndarray | int = 0  # of the documents, for their languages: see `languages.count_votes`
 
     @property
     def documents(self) -> np.ndarray:
@@ -48,7 +49,7 @@ class Tally:
         """The spelling to show, for each key that is not its own commonest spelling."""
         variants: dict[str, list[tuple[int, str]]] = {}
         for spelling, count in self.spellings.items():
-            variants.setdefault(key_of(spelling), []).append((count, spelling))
+            variants.setdefault(key_of_spelling(spelling), []).append((count, spelling))
         varied = self.where(self.among(variants))
         shown = {}
         for key, total in zip(varied.items, varied.occurrences.tolist(), strict=True):
@@ -81,7 +82,9 @@ def _recount(
     batch: Any, candidates: frozenset[Any], function: Callable[..., Tally], *arguments: Any
 ) -> Tally:
     tally = function(batch, *arguments)
-    spellings = {spelling: n for spelling, n in tally.spellings.items() if key_of(spelling) in candidates}
+    spellings = {
+        spelling: n for spelling, n in tally.spellings.items() if key_of_spelling(spelling) in candidates
+    }
     return replace(tally.where(tally.among(candidates)), spellings=spellings)
 
 
@@ -90,6 +93,7 @@ def _merge(parts: Iterator[Tally]) -> tuple[Tally, int | None]:
     first = next(parts, None) or Tally([], np.zeros((0, 2), np.int64), 0)
     items, counts, spellings = list(first.items), first.counts.astype(np.int64), Counter(first.spellings)
     n_documents, scripts, verbatim = first.n_documents, first.scripts, first.verbatim
+    votes = first.votes
     mass, pruned = int(first.documents.sum()), False
     index: dict[Any, int] = {}
     for part in parts:
@@ -104,12 +108,12 @@ def _merge(parts: Iterator[Tally]) -> tuple[Tally, int | None]:
         items += new.items
         spellings.update(part.spellings)
         n_documents += part.n_documents
-        scripts = scripts + part.scripts
+        scripts, votes = scripts + part.scripts, votes + part.votes
         verbatim |= part.verbatim
         mass += int(part.documents.sum())
     if len(items) > CAPACITY:
         (items, counts), pruned = _prune(items, counts), True
-    total = Tally(items, counts, n_documents, dict(spellings), scripts, verbatim)
+    total = Tally(items, counts, n_documents, dict(spellings), scripts, verbatim, votes)
     return total, mass // (CAPACITY + 1) if pruned else None
 
 

@@ -1,5 +1,6 @@
 """Documents to a `TokenBatch`: the step that reads text, and needs to know nothing of other batches."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,9 +11,11 @@ import numpy as np
 
 from fpi_topics.corpus.text.batch import TokenBatch, keep_tokens, number_distinct, offsets_of
 from fpi_topics.corpus.text.markup import clean_markup
+from fpi_topics.corpus.text.mojibake import mend_chunks, mend_text
+from fpi_topics.corpus.text.placeholders import blank_placeholders
 from fpi_topics.corpus.text.segmenters import count_scripts, segment
-from fpi_topics.corpus.text.tokens import token_pattern
-from fpi_topics.corpus.text.words import GAP, key_of, lower_shouted, spell
+from fpi_topics.corpus.text.tokens import RULES, token_pattern
+from fpi_topics.corpus.text.words import GAP, key_of_spelling, lower_shouted, spell, spell_more
 from fpi_topics.errors import InputError
 
 # How far ahead a user's token is looked for, so that tokens that are not in the text cost little.
@@ -31,11 +34,17 @@ class Tokenizer:
         Whether to record where punctuation parts two words, which only phrases need.
     function : callable, optional
         The user's own tokenizer, used in place of all our rules.
+    handles : bool
+        Whether user names are read as words. The first rules always read them.
+    rules : int
+        The version of the rules.
     """
 
     segmenters: tuple[str, ...] = ()
     mark_gaps: bool = False
     function: Callable[[str], Iterable[str]] | None = None
+    handles: bool = False
+    rules: int = RULES
 
     def __call__(self, documents: Sequence[Any]) -> TokenBatch:
         """Tokenise strings, or number the tokens of token lists. None stands for an empty document."""
@@ -51,11 +60,12 @@ class Tokenizer:
         if self.function is not None:
             tokens = self._own_tokens(text)
             return _number_tokens([tokens]), list(_find_in_order(tokens, text, 0, len(text)))
-        cleaned = _clean(text)
+        cleaned = self._clean(text)
+        cleaned, origins = mend_text(cleaned) if self.rules > 1 else (cleaned, None)
         tokens = []
         places: list[tuple[int, int]] = []
         previous_end = None
-        for match in token_pattern(False, self.mark_gaps).finditer(cleaned):
+        for match in self._pattern(False).finditer(cleaned):
             if match[0] == "\n":
                 continue
             if previous_end is not None and cleaned.count("\n", previous_end, match.start()) > 1:
@@ -65,22 +75,24 @@ class Tokenizer:
             pieces = segment(match[0], self.segmenters)
             tokens += [token for _, token in pieces]
             places += _find_in_order([stretch for stretch, _ in pieces], cleaned, *match.span())
-        words, ids = number_distinct([GAP, *(key_of(spell(token)) for token in tokens)])
+        if origins is not None:
+            places = [(int(origins[start]), int(origins[end])) for start, end in places]
+        words, ids = number_distinct([GAP, *map(key_of_spelling, self._spellings(tokens))])
         return TokenBatch(words, ids[1:], offsets_of([len(tokens)])), places
 
     def _read(self, texts: list[str]) -> TokenBatch:
         """Apply the rules of `words` once to each distinct chunk, then lay the results out as the text."""
         from fpi_topics.corpus.text.chunks import split_chunks  # Numba is slow to import
 
-        chunks = split_chunks(list(map(_clean, texts)), self.mark_gaps)
-        found = token_pattern(True, self.mark_gaps).findall(chunks.ascii)
+        chunks = split_chunks(list(map(self._clean, texts)), self.mark_gaps)
+        found = self._pattern(True).findall(chunks.ascii)
         if chunks.wide:
-            found += token_pattern(False, self.mark_gaps).findall(chunks.wide)
+            found += self._pattern(False).findall(mend_chunks(chunks.wide) if self.rules > 1 else chunks.wide)
         if self.segmenters:
             found = [token for run in found for _, token in segment(run, self.segmenters)]
         tokens, token_ids = number_distinct(["\n", *found])
-        spellings = [GAP, *map(spell, tokens[1:])]
-        keys = list(map(key_of, spellings))
+        spellings = [GAP, *self._spellings(tokens[1:])]
+        keys = list(map(key_of_spelling, spellings))
         words, word_ids = number_distinct([GAP, *chunks.plain, *keys])
 
         # A *form* is a plain chunk or a token. Every chunk stands for a run of them.
@@ -99,6 +111,17 @@ class Tokenizer:
                 variants[spelling] += count
         return TokenBatch(words, word_ids.take(forms), offsets, dict(variants), count_scripts(texts))
 
+    def _clean(self, text: str) -> str:
+        if self.rules > 1:
+            text = blank_placeholders(text, self.handles)
+        return lower_shouted(clean_markup(text))
+
+    def _pattern(self, ascii_only: bool) -> re.Pattern[str]:
+        return token_pattern(ascii_only, self.mark_gaps, self.rules, self.handles)
+
+    def _spellings(self, tokens: Iterable[str]) -> Iterator[str]:
+        return map(spell_more if self.rules > 1 else spell, tokens)
+
     def _own_tokens(self, text: str) -> list[str]:
         assert self.function is not None
         tokens = self.function(text) if text else ()
@@ -110,10 +133,6 @@ class Tokenizer:
 def are_texts(documents: Sequence[Any]) -> bool:
     """Whether the documents are strings (or missing), as opposed to token lists."""
     return all(document is None or isinstance(document, str) for document in documents)
-
-
-def _clean(text: str) -> str:
-    return lower_shouted(clean_markup(text))
 
 
 def _is_missing(document: Any) -> bool:

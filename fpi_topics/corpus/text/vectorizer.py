@@ -3,12 +3,15 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
+from fpi_topics.corpus.text.detection import named_languages
+from fpi_topics.corpus.text.entries import WILDCARD, key_of_pattern, pattern_of
 from fpi_topics.corpus.text.forms import root_of
 from fpi_topics.corpus.text.lexicon import Lexicon
 from fpi_topics.corpus.text.phrases import join_pairs
@@ -17,7 +20,8 @@ from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.state import read_state, write_state
 from fpi_topics.corpus.text.tally import MapBatches, map_over
 from fpi_topics.corpus.text.tokenizer import Tokenizer, are_texts
-from fpi_topics.corpus.text.vocabulary import extend_lexicon, learn_lexicon, named_languages, stop_keys
+from fpi_topics.corpus.text.tokens import RULES
+from fpi_topics.corpus.text.vocabulary import extend_lexicon, learn_lexicon, own_stop_entries, stop_keys
 from fpi_topics.errors import InputError
 
 # Characters in a batch. Work on distinct words is repeated for each batch, but memory grows with its size.
@@ -33,6 +37,8 @@ class Vectorizer:
     ----------
     settings : TextSettings, optional
         These say which words are counted. By default they are chosen to suit the documents.
+    seeds : iterable of str
+        Each of these that has several words is counted as one word, wherever they stand together.
 
     Examples
     --------
@@ -44,7 +50,12 @@ class Vectorizer:
     2
     """
 
-    def __init__(self, settings: TextSettings | None = None) -> None:
+    # Whether `from_vocabulary` has just made it, so that the settings had no say in the columns.
+    has_given_columns = False
+    _seeds: tuple[str, ...] = ()  # old pickles have none
+
+    def __init__(self, settings: TextSettings | None = None, *, seeds: Iterable[str] = ()) -> None:
+        self._seeds = tuple(seeds)
         self.settings = settings or TextSettings()
         self._lexicon: Lexicon | None = None
         self._segmenters: tuple[str, ...] = ()
@@ -73,15 +84,23 @@ class Vectorizer:
             cause = f"holds {Counter(words).most_common(1)[0][0]!r} twice" if words else "is empty"
             raise InputError(f"The vocabulary {cause}. It needs one distinct word for each column.")
         named = named_languages(self.settings)
-        self._segmenters = choose_segmenters(count_scripts(words), named)
+        self._segmenters = choose_segmenters(count_scripts(words), named, korean=False)
         languages, word_forms = named or self._segmenters or ("en",), self.settings.word_forms
         roots = (
             {root_of(word, word_forms, languages[0]): columns[word] for word in words} if word_forms else {}
         )
         stop_words = stop_keys(self.settings, languages)
         self._lexicon = Lexicon(
-            words, columns, stop_words, languages=languages, word_forms=word_forms, roots=roots, verbatim=True
+            words,
+            columns,
+            stop_words,
+            languages=languages,
+            word_forms=word_forms,
+            roots=roots,
+            verbatim=True,
+            rules=RULES,
         )
+        self.has_given_columns = True
         return self
 
     @classmethod
@@ -134,24 +153,30 @@ class Vectorizer:
     @property
     def tokenizer(self) -> Tokenizer:
         """The step from new documents to a batch for `lexicon`."""
-        function = _missing_tokenizer if self._needs_tokenizer else None
-        return Tokenizer(
-            self._segmenters, bool(self.lexicon.for_text.phrases), self.settings.tokenizer or function
-        )
+        mark_gaps = bool(self.lexicon.for_text.phrases or self.lexicon.entries)
+        function = self.settings.tokenizer or (_missing_tokenizer if self._needs_tokenizer else None)
+        return Tokenizer(self._segmenters, mark_gaps, function, self.settings.handles, self.lexicon.rules)
 
     def start_fit(self, sample: Sequence[Any]) -> Tokenizer:
         """The step from documents to batches for `fit_batches`. ``sample`` shows the corpus's script."""
         named = named_languages(self.settings)
         texts = filter(None, sample) if are_texts(sample) else ()
-        self._segmenters = choose_segmenters(count_scripts(() if self.settings.tokenizer else texts), named)
-        return Tokenizer(self._segmenters, self.settings.phrases, self.settings.tokenizer)
+        scripts = count_scripts(() if self.settings.tokenizer else texts)
+        self._segmenters = choose_segmenters(scripts, named)
+        entries = (*own_stop_entries(self.settings), *self._seeds)
+        reader = self._entry_reader()
+        is_read = are_texts(sample) and self.settings.tokenizer is None
+        has_phrases = any(" " in pattern_of(entry, reader if is_read else None) for entry in entries)
+        return replace(
+            reader, mark_gaps=self.settings.phrases or has_phrases, function=self.settings.tokenizer
+        )
 
     def fit_batches(self, map_batches: MapBatches) -> Self:
         """Learn the vocabulary. ``map_batches(f, *args)`` yields ``f(batch, *args)`` for all batches."""
-        self._lexicon = learn_lexicon(map_batches, self.settings, self._segmenters)
+        self._lexicon = learn_lexicon(map_batches, self.settings, self._entry_reader(), self._seeds)
         if self._lexicon.verbatim:
             self._segmenters = choose_segmenters(
-                count_scripts(self.vocabulary), named_languages(self.settings)
+                count_scripts(self.vocabulary), named_languages(self.settings), korean=False
             )
         return self
 
@@ -221,6 +246,8 @@ class Vectorizer:
         batch, places = self.tokenizer.locate(text or "")
         lexicon, batch = self.lexicon.meet(batch)
         starts, ends = np.array(places, np.int64).reshape(-1, 2).T
+        batch, joined = lexicon.prepare(batch)
+        ends[joined[:, 0]] = ends[joined[:, 1]]
         for pairs in lexicon.phrases:
             batch, kept = join_pairs(batch, pairs)
             starts, ends = starts[kept], ends[np.roll(kept, -1)]
@@ -244,6 +271,26 @@ class Vectorizer:
         column = self.lexicon.column_of(word)
         return column if column >= 0 else None
 
+    def seed_ids(self, seed: str) -> list[int]:
+        """Find the columns that a seed word stands for.
+
+        Parameters
+        ----------
+        seed : str
+            This is a word or a phrase. A ``*`` stands for any letters, as in ``econom*``.
+
+        Returns
+        -------
+        list of int
+            These are the columns, of which there may be none.
+        """
+        column = self.word_id(seed)
+        if column is None and WILDCARD in seed:
+            return self.lexicon.columns_like(seed)
+        if column is None and not self.lexicon.verbatim:
+            column = self.word_id(key_of_pattern(pattern_of(seed, self.tokenizer)))
+        return [] if column is None else [column]
+
     def extended(self, documents: Iterable[Any]) -> "Vectorizer":
         """Make a copy that also counts the frequent new words of more documents.
 
@@ -263,6 +310,9 @@ class Vectorizer:
             self.lexicon, list(_batches(self.tokenizer, documents)), self.settings
         )
         return grown
+
+    def _entry_reader(self) -> Tokenizer:
+        return Tokenizer(self._segmenters, handles=self.settings.handles)
 
     def _stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
         blocks = [self.lexicon.counts(batch) for batch in batches]

@@ -1,62 +1,78 @@
 """From the statistics of all batches to a `Lexicon`."""
 
-import logging
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from fpi_topics.corpus.text.batch import TokenBatch
+from fpi_topics.corpus.text.detection import choose_languages, count_votes, named_languages
+from fpi_topics.corpus.text.entries import key_of_pattern, pattern_of
 from fpi_topics.corpus.text.forms import reducer, root_of
 from fpi_topics.corpus.text.languages import (
     ANY_LANGUAGE,
-    NAMES,
-    detect_languages,
-    language_codes,
+    compound_parts_of,
+    stop_phrases_of,
     stop_words_of,
 )
 from fpi_topics.corpus.text.lexicon import UNKNOWN, Lexicon
-from fpi_topics.corpus.text.phrases import Phrases, find_phrases, join_phrases, phrases_within
-from fpi_topics.corpus.text.segmenters import choose_segmenters
+from fpi_topics.corpus.text.minorities import find_local_stop_words
+from fpi_topics.corpus.text.phrases import Pair, Phrases, find_phrases, join_phrases, phrases_within
 from fpi_topics.corpus.text.selection import explain_empty, max_documents, min_documents, select_words
 from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.tally import MapBatches, Tally, gather, map_over
+from fpi_topics.corpus.text.tokenizer import Tokenizer
+from fpi_topics.corpus.text.tokens import RULES
+from fpi_topics.corpus.text.unused import warn_of_idle_settings
 from fpi_topics.corpus.text.words import GAP, fold, keys_of
-from fpi_topics.errors import InputError, TopicWarning
-
-logger = logging.getLogger(__name__)
 
 
-def learn_lexicon(map_batches: MapBatches, settings: TextSettings, segmenters: Sequence[str]) -> Lexicon:
-    """Choose the language, the phrases and the columns, from batches that ``segmenters`` cut."""
-    everything = gather(map_batches, TokenBatch.tally)
-    languages = _languages(everything, settings, segmenters)
-    stop_words = stop_keys(settings, languages)
-    content = _without(everything, stop_words)
+def learn_lexicon(
+    map_batches: MapBatches, settings: TextSettings, tokenizer: Tokenizer, seeds: Sequence[str] = ()
+) -> Lexicon:
+    """Choose the language, the phrases and the columns, from batches that ``tokenizer`` made."""
+    everything = gather(map_batches, count_votes)
+    languages = choose_languages(everything, settings, tokenizer.segmenters)
     shown = everything.commonest_spellings()
+    reader = None if everything.verbatim else tokenizer
+    own = {entry: pattern_of(entry, reader) for entry in own_stop_entries(settings)}
+    wanted = {pattern for seed in seeds if " " in (pattern := pattern_of(seed, reader))}
+    lexicon = _without_columns(map_batches, settings, languages, set(own.values()), wanted)
+    lexicon = replace(lexicon, verbatim=everything.verbatim)
+    if lexicon.entries or lexicon.local_stop_words:
+        map_batches = partial(map_batches, _after_preparing, lexicon)
+        everything = gather(map_batches, TokenBatch.tally)
+        everything = everything.where(everything.documents > 0)
+    content = _without(everything, lexicon.stop_words)
     low = min_documents(content, settings)
     if not content.items:
         raise explain_empty(everything, content, low, 0)
+    warn_of_idle_settings(settings, own, everything)
 
-    phrases = find_phrases(map_batches, content, low) if settings.phrases else []
+    joined = frozenset(map(key_of_pattern, wanted))
+    shown |= {key: " ".join(shown.get(part, part) for part in key.split(" ")) for key in joined}
+    phrases: list[list[Pair]] = []
+    if settings.phrases:
+        parts = frozenset().union(*map(compound_parts_of, languages)) - stop_keys(settings, ())
+        barred = joined | lexicon.stop_words - (parts if settings.stop_words == "auto" else set())
+        phrases = find_phrases(map_batches, _without(everything, barred), low)
     for pairs in phrases:
         shown |= {f"{a} {b}": f"{shown.get(a, a)} {shown.get(b, b)}" for a, b in pairs}
     if phrases:
-        content = _without(gather(map_batches, _tally_terms, phrases, None), stop_words)
-    lexicon = Lexicon([], {}, stop_words, languages=languages, phrases=phrases, verbatim=everything.verbatim)
-    lexicon = _add_words(
-        replace(lexicon, word_forms=settings.word_forms), map_batches, content, shown, settings
-    )
+        content = _without(gather(map_batches, _tally_terms, phrases, None), lexicon.stop_words)
+    lexicon = _add_words(replace(lexicon, phrases=phrases), map_batches, content, shown, settings)
     if not lexicon.words:
         raise explain_empty(everything, content, low, max_documents(content, settings))
     used = {*lexicon.columns, *lexicon.stop_words, *lexicon.too_common}
-    return replace(lexicon, phrases=phrases_within(phrases, used))
+    entries = tuple(pattern for pattern in lexicon.entries if key_of_pattern(pattern) in used)
+    return replace(lexicon, phrases=phrases_within(phrases, used), entries=entries)
 
 
 def extend_lexicon(lexicon: Lexicon, batches: Sequence[TokenBatch], settings: TextSettings) -> Lexicon:
     """The lexicon with the frequent words of ``batches`` that it lacks as further columns."""
     met = [lexicon.meet(batch) for batch in batches]
     reader = max((reader for reader, _ in met), key=lambda reader: reader.verbatim, default=lexicon)
-    map_batches = map_over([batch for _, batch in met])
+    map_batches = map_over([lexicon.prepare(batch)[0] for _, batch in met])
     shown = gather(map_batches, TokenBatch.tally).commonest_spellings()
     if not lexicon.verbatim:
         shown |= {fold(token): token.lower() for batch in batches if batch.verbatim for token in batch.words}
@@ -72,44 +88,48 @@ def extend_lexicon(lexicon: Lexicon, batches: Sequence[TokenBatch], settings: Te
     return replace(lexicon, words=grown.words, columns=added | lexicon.columns, roots=grown.roots)
 
 
+def own_stop_entries(settings: TextSettings) -> list[str]:
+    """The stop entries that the user gave."""
+    own = () if settings.stop_words is None or settings.stop_words == "auto" else settings.stop_words
+    return [entry.strip() for entry in (*settings.extra_stop_words, *own)]
+
+
 def stop_keys(settings: TextSettings, languages: Sequence[str]) -> frozenset[str]:
     """The keys of all the stop words that ``settings`` ask for."""
-    own = list(settings.extra_stop_words)
-    listed = []
-    if settings.stop_words == "auto":
-        listed = [stop_words_of(language) for language in (*languages, ANY_LANGUAGE) if languages]
-    elif settings.stop_words is not None:
-        own += settings.stop_words
-    return frozenset(key for word in own for key in keys_of(word.strip())).union(*listed)
+    listed = (*languages, ANY_LANGUAGE) if languages and settings.stop_words == "auto" else ()
+    own = frozenset(key for entry in own_stop_entries(settings) for key in keys_of(entry))
+    return own.union(*map(stop_words_of, listed))
 
 
-def named_languages(settings: TextSettings) -> tuple[str, ...]:
-    """The languages that the user gave, if any."""
-    return () if settings.language == "auto" else language_codes(settings.language)
+def _without_columns(
+    map_batches: MapBatches,
+    settings: TextSettings,
+    languages: tuple[str, ...],
+    stops: set[str],
+    seeds: set[str],
+) -> Lexicon:
+    """What is decided before the cut-offs, given the patterns of the user's stop entries and seeds."""
+    listed = languages if settings.stop_words == "auto" else ()
+    # English is quoted in every language, and whoever names a main language asks for its list.
+    local = find_local_stop_words(map_batches, listed, everywhere=("en", *named_languages(settings)[:1]))
+    stops = stops.union(*map(stop_phrases_of, listed)) - {GAP}
+    stop_words = stop_keys(settings, languages).difference(*(entry.words for entry in local))
+    return Lexicon(
+        [],
+        {},
+        stop_words.union(stop_keys(settings, ()), map(key_of_pattern, stops)),
+        languages=languages,
+        word_forms=settings.word_forms,
+        rules=RULES,
+        local_stop_words=local,
+        entries=tuple(sorted(pattern for pattern in stops | seeds if " " in pattern)),
+    )
 
 
-def _languages(tally: Tally, settings: TextSettings, segmenters: Sequence[str]) -> tuple[str, ...]:
-    if named := named_languages(settings):
-        for language in set(choose_segmenters(tally.scripts, share=0.5)) - set(named):
-            if not {language, *named} >= {"zh", "ja"}:
-                message = (
-                    f"The text looks {NAMES[language]}, a language that is cut into words only if named."
-                )
-                warnings.warn(message, TopicWarning, stacklevel=2)
-        return named
-    needed = choose_segmenters(tally.scripts)
-    if needed != tuple(segmenters) and tally.items and not tally.verbatim:
-        names = " and ".join(NAMES[language] for language in sorted({*needed, *segmenters}))
-        raise InputError(
-            f"The share of {names} text changes along the corpus. Name its languages (--language)."
-        )
-    languages = detect_languages(tally, segmenters)
-    if languages:
-        logger.info("Language: %s.", ", ".join(NAMES[language] for language in languages))
-    elif not tally.verbatim and tally.items:
-        logger.info("No language was recognised, so English stop words are used; --language names another.")
-        return ("en",)
-    return languages
+def _after_preparing(
+    batch: TokenBatch, lexicon: Lexicon, function: Callable[..., Tally], *arguments: Any
+) -> Tally:
+    return function(lexicon.prepare(batch)[0], *arguments)
 
 
 def _without(tally: Tally, stop_words: frozenset[str]) -> Tally:

@@ -7,7 +7,14 @@ is what the spellings of one word share: ``straße`` and ``strasse`` have the sa
 import re
 import unicodedata
 
-from fpi_topics.corpus.text.tokens import APOSTROPHES, DOMAINS, INVISIBLE, JOINERS, is_machine_text
+from fpi_topics.corpus.text.tokens import (
+    APOSTROPHES,
+    DOMAINS,
+    INVISIBLE,
+    JOINERS,
+    TYPED_GERSHAYIM,
+    is_machine_text,
+)
 
 # Stands where punctuation, a number or an address was, so that no phrase reaches across.
 GAP = ""
@@ -38,8 +45,12 @@ _TURKISH_ENDING = re.compile(
 _NUMBER = re.compile(
     r"\d+(?:st|nd|rd|th|s|[ap]m|[mbt]n?|p|[kcm]m|[km]g|[kmg]b|[kmg]hz|mph|ft|lbs?|h|x\d*|er?|ème|[oa]|(?<=\d\d)k)?"
 )
+_HEX_CODE = re.compile("0x[0-9A-Fa-f]{4,16}")
+_SYLLABLE = re.compile("[가-힣]")
+_GERSHAYIM = re.compile(TYPED_GERSHAYIM)
 # Acronyms that would otherwise be lost as English stop words, and their keys.
 _ACRONYMS = {"US": "u.s.", "IT": "i.t.", "WHO": "w.h.o."}
+_UNDOTTED = {key: word.lower() for word, key in _ACRONYMS.items()}
 _SHOUTED = [
     (word, re.compile(rf"{word}\b(?<!\w{word})(?:(?<=[A-Z]\s{word})|(?=[\s,']{{1,2}}[A-Z](?:[A-Z]|\b)))"))
     for word in _ACRONYMS
@@ -62,6 +73,28 @@ def spell(token: str) -> str:
     if len(word) == 1:
         return word if unicodedata.name(word, "").startswith("CJK") else GAP
     return word if len(word) <= MAX_WORD_LENGTH else GAP
+
+
+def spell_more(token: str) -> str:
+    """`spell` from the second rules on: no handle is a word, but 0x8007 and a Korean syllable are."""
+    if token.isascii():
+        if "/" in token:
+            return GAP
+        return token.lower() if token[:2] == "0x" and _HEX_CODE.fullmatch(token) else spell(token)
+    if len(token) <= 3 and _SYLLABLE.fullmatch(syllable := unicodedata.normalize("NFC", token)):
+        return syllable
+    return GAP if "/" in token else spell(token)
+
+
+def key_of_spelling(spelling: str) -> str:
+    """The key of a spelling that `spell_more` gave: a Hebrew acronym has one, however its mark is typed."""
+    key = key_of(spelling)
+    return _GERSHAYIM.sub("״", key) if "א" <= key[:1] <= "ת" else key
+
+
+def without_acronym(key: str) -> str:
+    """The key of "us" for that of "US", and so on; any other key as it is."""
+    return _UNDOTTED.get(key, key)
 
 
 def key_of(spelling: str) -> str:

@@ -97,3 +97,11 @@ def test_words_of_a_phrase_outside_the_vocabulary_still_count(fit, news):
 
 def test_a_corpus_without_phrases_keeps_its_words(fit):
     assert fit(["red fox", "brown hen"], phrases=True)[0].vocabulary == ["brown", "fox", "hen", "red"]
+
+
+def test_an_arabic_stem_does_not_depend_on_the_word_before():
+    from nltk.stem.snowball import ArabicStemmer
+
+    words = ["الكتاب", "يكتبون", "والمدرسة", "سيكتبها", "كتابهم", "بالقلم", "فكتبنا", "أبيه", "كحشو"]
+    expected = [ArabicStemmer().stem(word) for word in words]
+    assert list(map(forms.reducer("stem", "ar"), words)) == expected

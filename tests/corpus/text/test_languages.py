@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from fpi_topics.corpus.text import segmenters
+from fpi_topics.corpus.text import Vectorizer, segmenters
 from fpi_topics.corpus.text.languages import NAMES, stop_words_of
 from fpi_topics.errors import InputError, MissingExtraError, TopicWarning
 
@@ -145,3 +145,83 @@ def test_naming_another_language_for_chinese_text_warns(fit):
 def test_an_unknown_language_lists_the_known_ones(fit):
     with pytest.raises(InputError, match=r"Unknown language 'Klingon'.* de, el, en"):
         fit(["text"], language="Klingon")
+
+
+GERMAN = [
+    "Die Schule war für ihn nicht gut, und man hat sie auch nicht mehr besucht",
+    "Der Minister hat die Steuer erhöht, weil sie für das Land zu niedrig war",
+    "Man hat sich mit der Polizei und auch mit dem Gericht über die Sache geeinigt",
+] * 2
+
+
+@pytest.mark.parametrize("settings", [{}, {"language": "en,de"}])
+@pytest.mark.parametrize("form", [str, str.split])
+def test_a_minority_loses_its_stop_words_and_the_majority_keeps_its_words(fit, news, settings, form):
+    english, german = list(map(form, news)), list(map(form, GERMAN))
+    alone, expected = fit(english)
+    vectorizer, counts = fit(english + german, **settings)
+    assert vectorizer.lexicon.languages == ("en", "de")
+    assert not {"und", "nicht", "auch"} & set(vectorizer.vocabulary)
+    for word in ("war", "man", "die"):
+        column = counts[:, vectorizer.word_id(word)]
+        assert (column[: len(news)] != expected[:, alone.word_id(word)]).nnz == 0 < column.sum()
+        assert column[len(news) :].sum() == 0
+    loaded = Vectorizer.from_state(vectorizer.to_state())
+    assert (loaded.transform(english + german) != counts).nnz == 0
+    assert len(loaded.spans("man war")) == 2
+    assert len(loaded.spans("man war nicht")) == 0
+
+
+def test_a_minority_is_found_however_the_batches_are_cut(fit, news, monkeypatch):
+    documents = [text for i in range(6) for text in (*news[50 * i : 50 * i + 50], GERMAN[i])]
+    whole, counts = fit(documents)
+    monkeypatch.setattr("fpi_topics.corpus.text.vectorizer.BATCH_CHARACTERS", 20_000)
+    batched, batched_counts = fit(documents)
+    assert batched.to_state() == whole.to_state()
+    assert whole.lexicon.local_stop_words
+    assert (batched_counts != counts).nnz == 0
+
+
+def test_a_few_long_documents_do_not_set_the_language_of_keywords(fit):
+    vectorizer, _ = fit(["war army peace treaty border tank"] * 4 + ["school pupil exam grade"] * 50 + GERMAN)
+    assert vectorizer.lexicon.languages == ("en", "de")
+    assert {"war", "und"} & set(vectorizer.vocabulary) == {"war"}
+
+
+def test_a_minority_that_is_not_served_is_named(fit, news):
+    with pytest.warns(TopicWarning, match="6 documents looks German.*--language en,de"):
+        fit(news + GERMAN, language="en")
+    with pytest.warns(TopicWarning, match="8 documents looks Chinese.*--language en,zh"):
+        fit(news + ["北京今天下雨了"] * 8)
+
+
+def test_urdu_function_words_go(fit):
+    vectorizer, _ = fit(["حکومت نے کہا ہے کہ ملک میں پانی کی کمی ہے"])
+    assert (vectorizer.language, set(vectorizer.vocabulary)) == ("ur", {"حکومت", "ملک", "پانی", "کمی"})
+
+
+def test_vietnamese_compounds_keep_their_syllables(fit):
+    compounds = ["chính phủ", "nhà nước", "hàng không", "tự do"]
+    texts = [f"{a} và các {b} có thể là của {a}" for a in compounds for b in compounds]
+    vectorizer, _ = fit(texts, phrases=True)
+    assert (vectorizer.language, vectorizer.vocabulary) == ("vi", sorted(compounds))
+
+
+def test_korean_without_its_extra_keeps_short_nouns_and_says_what_is_missing(fit, monkeypatch):
+    monkeypatch.setattr(segmenters, "find_spec", lambda name: None)
+    with pytest.warns(TopicWarning, match="Korean.*'korean' extra"):
+        vectorizer, _ = fit(["돈 및 집 예산의 수"])
+    assert (vectorizer.language, vectorizer.vocabulary) == ("ko", ["돈", "예산의", "집"])
+    monkeypatch.undo()
+    assert Vectorizer.from_state(vectorizer.to_state()).transform(["예산의"]).sum() == 1
+
+
+def test_korean_particles_come_off(fit, words_of, monkeypatch):
+    pytest.importorskip("kiwipiepy")
+    text = "예산의 예산에 돈을 코로나19로 비정규직이 먹었다 것이다"
+    assert words_of(text) == ["예산", "예산", "돈", "코로나19", "비정규직", "먹다"]
+    state = fit([text])[0].to_state()
+    segmenters._segmenter.cache_clear()
+    monkeypatch.setitem(sys.modules, "kiwipiepy", None)
+    with pytest.raises(MissingExtraError, match="'korean' extra"):
+        Vectorizer.from_state(state).transform([text])

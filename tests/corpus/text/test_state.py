@@ -55,4 +55,4 @@ def test_every_damaged_member_is_refused(fit, news):
         with pytest.raises(InputError, match="damaged"):
             Vectorizer.from_state(wrong)
     with pytest.raises(InputError, match="newer"):
-        Vectorizer.from_state({**state, "version": 2})
+        Vectorizer.from_state({**state, "version": 3})
