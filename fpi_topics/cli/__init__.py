@@ -19,7 +19,8 @@ from fpi_topics.runtime.imports import defer_numpy_extras
 COMMANDS = (
     *("fit", "show", "transform", "report", "export"),
     *("evaluate", "compare", "scan"),
-    *("prevalence", "effects", "similar", "word", "rename", "merge", "update"),
+    *("prevalence", "effects", "similar", "word", "tree"),
+    *("rename", "merge", "split", "drop", "update"),
 )
 INTERRUPTED, BROKEN_PIPE = 130, 141
 COLLECT_AFTER = 200_000

@@ -14,6 +14,7 @@ from fpi_topics.report.passages import Passages
 from fpi_topics.topics.ranking import DEFAULT_WEIGHTS, top_word_ids
 from fpi_topics.workflow.assessment.verdicts import Verdict
 from fpi_topics.workflow.documents import Match, PlacedDocuments
+from fpi_topics.workflow.tree import grow_tree
 
 # Words listed for a topic, and those highlighted in its documents.
 N_WORDS, N_HIGHLIGHTED = 20, 60
@@ -24,6 +25,8 @@ N_TYPICAL, MAX_TYPICAL = 6, 1200
 # Passages with more of their words in common are versions of one text.
 MAX_OVERLAP = 0.8
 N_SIMILAR = 3
+# From this many topics on, a list is hard to take in, and the page opens with themes.
+MANY_TOPICS = 20
 
 
 def describe_model(
@@ -78,6 +81,17 @@ def describe_model(
         "map_width": layout.MAP_WIDTH,
         "min_corner_share": layout.MIN_CORNER_SHARE,
     }
+
+
+def describe_tree(model: FittedModel, placed: PlacedDocuments) -> dict[str, Any] | None:
+    """The page's ``tree``, if there are many topics. It opens with as many themes as each has topics."""
+    if model.n_topics < MANY_TOPICS:
+        return None
+    nodes = [
+        {"name": label(name), "words": list(map(label, words)), "share": round(share, 6), "parts": parts}
+        for name, words, share, _, parts in grow_tree(model, placed)
+    ]
+    return {"nodes": nodes, "n_themes": round(model.n_topics**0.5)}
 
 
 def _ranked_words(model: FittedModel) -> list[dict[str, Any]]:

@@ -21,12 +21,13 @@ from fpi_topics.model.display import printable
 from fpi_topics.model.fitted import Model, as_fitted
 from fpi_topics.model.notebook import topic_table
 from fpi_topics.report.breakdown import by_group, by_period
-from fpi_topics.report.content import describe_model
+from fpi_topics.report.content import describe_model, describe_tree
 from fpi_topics.report.effects import describe_effects
 from fpi_topics.report.passages import Passages
 from fpi_topics.report.sample import sample_documents
 from fpi_topics.workflow.assessment.verdicts import assess_topics, untested
 from fpi_topics.workflow.documents import place_documents
+from fpi_topics.workflow.editing.remeasuring import NO_KNOWN_WORD
 from fpi_topics.workflow.prevalences.effects import estimate_effects
 
 # The whole file. It stays under 10 MB, which mail servers commonly allow.
@@ -36,7 +37,7 @@ FIRST_CHARACTERS = 15_000_000
 # Below this the text is no longer what makes the file large.
 MIN_CHARACTERS = 20_000
 # The scripts share one scope, in this order.
-SECTIONS = ("overview", "profile", "prevalence", "effects", "map", "simplex", "evidence", "search")
+SECTIONS = ("themes", "overview", "profile", "prevalence", "effects", "map", "simplex", "evidence", "search")
 SCRIPTS = ("dom", "topics", "documents", *SECTIONS, "main")
 # The page says "95%" throughout, and has its own clusters and dates.
 EFFECT_OPTIONS = ("data", "adjust", "refits", "unshrink", "random_state")
@@ -125,9 +126,7 @@ def write_report(
     progress.info("Finding each document's topics")
     placed = place_documents(fitted, documents)
     if not placed.lengths.any():
-        raise InputError(
-            "No document holds a word that the model knows. Give the documents that it was fitted on."
-        )
+        raise InputError(NO_KNOWN_WORD)
     groups = None if by is None else by_group(fitted, placed, by, cluster, bins)
     periods = None if time is None else by_period(placed, time, cluster, period, date_order)
     effects = None
@@ -144,6 +143,7 @@ def write_report(
     passages = Passages(fitted, placed.corpus) if include_text else None
     report = describe_model(fitted, placed, passages, labels, found)
     report |= {"groups": groups and groups.table, "periods": periods and periods.table, "effects": effects}
+    report["tree"] = describe_tree(fitted, placed)
     report["corpus"]["is_clustered"] = cluster is not None
     plain_table = topic_table(fitted, [topic["share"] for topic in report["topics"]], styled=False)
     frame = _frame(printable(title or "") or "Topics", plain_table)

@@ -31,6 +31,7 @@ function startContents() {
 function start() {
   const n = report.topics.length;
   const sections = {
+    themes: report.tree && startThemes,
     topics: showOverview,
     profile: startProfile,
     time: report.periods && startTrends,

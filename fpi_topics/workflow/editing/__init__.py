@@ -1,1 +1,1 @@
-"""New models from a fitted one: merged topics, and updates."""
+"""New models from a fitted one: with topics merged, split or dropped, or updated with new documents."""

@@ -1,14 +1,13 @@
 """Make one topic of several."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from itertools import chain, zip_longest
 
 import numpy as np
 
 from fpi_topics.errors import InputError
-from fpi_topics.model.fitted import Model, SameModel, as_fitted, with_fitted
+from fpi_topics.model.fitted import FittedModel, Model, SameModel, as_fitted, with_fitted
 from fpi_topics.topics.names import check_topic
+from fpi_topics.workflow.editing.deriving import Origin, derive_model
 
 
 def merge_topics(model: SameModel, topics: Iterable[int], *, name: str | None = None) -> SameModel:
@@ -42,22 +41,7 @@ def merge_topics(model: SameModel, topics: Iterable[int], *, name: str | None = 
     fitted = as_fitted(model)
     topics = list(topics) if isinstance(topics, Iterable) else [topics]
     numbers = np.array(merged_numbers(fitted, topics))
-    by_share = np.argsort(-fitted.shares, kind="stable")
-    parts = [by_share[numbers[by_share] == number].tolist() for number in range(numbers.max() + 1)]
-
-    # The floor serves topics that no document uses.
-    weights = fitted.shares.clip(min=1e-300)
-    merged = replace(
-        fitted,
-        parameters=replace(fitted.parameters, n_topics=len(parts)),
-        topics=np.array([weights[own] / weights[own].sum() @ fitted.topics[own] for own in parts]),
-        shares=np.bincount(numbers, fitted.shares),
-        sizes=None if fitted.sizes is None else np.bincount(numbers, fitted.sizes),
-        word_counts=fitted.word_counts.copy(),
-        facets=[],
-        examples=[_in_turn([fitted.examples[topic] for topic in own]) for own in parts],
-        given_names=[next(filter(None, (fitted.given_names[k] for k in own)), None) for own in parts],
-    )
+    merged = merge_groups(fitted, numbers)
     return with_fitted(model, merged if name is None else merged.renamed({int(numbers[topics[0]]): name}))
 
 
@@ -89,6 +73,6 @@ def merged_numbers(model: Model, topics: Iterable[int]) -> list[int]:
     return np.argsort(by_share)[joined].tolist()
 
 
-def _in_turn(examples: list[list[tuple[str, str]]]) -> list[tuple[str, str]]:
-    dealt = dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*examples))))
-    return list(dealt)[: max(len(examples), *map(len, examples))]
+def merge_groups(model: FittedModel, numbers: np.ndarray) -> FittedModel:
+    """The model in which the topics with the same one of these new ``numbers`` are one."""
+    return derive_model(model, [Origin(np.flatnonzero(numbers == k).tolist()) for k in np.unique(numbers)])

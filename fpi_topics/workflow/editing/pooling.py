@@ -19,6 +19,7 @@ def pool_topics(
     """Topics of shape (n_topics, n_words) for the old documents and the new ones together.
 
     ``topics``, ``shares`` and ``word_counts`` describe the old documents, with zeros for new words.
+    A topic that is being added has a share of zero, and starts from its row of ``topics``.
     ``counts`` are the new documents, and ``survey`` is theirs.
     """
     old_tokens = topics * (shares * word_counts.sum()).clip(min=1e-6)[:, None]
@@ -28,7 +29,9 @@ def pool_topics(
     all_counts = word_counts + survey.word_counts
     word_shares = all_counts / all_counts.sum()
     mixing = Mixing(np.full(len(topics), 1 / len(topics)), 0.5)
-    placed = corpus.blocks.derive(place_block, LikelihoodPlacement(topics, word_counts))
+    # New words tell nothing about the old topics, but much about an added one.
+    known_counts = np.where(topics.any(axis=0) & (word_counts == 0), survey.word_counts, word_counts)
+    placed = corpus.blocks.derive(place_block, LikelihoodPlacement(topics, known_counts))
     # The old tokens hold the topics back, so they take longer to settle than in a fit.
     for _ in range(2 * N_ROUNDS):
         possible = softened(topics.T, word_shares, BACKGROUND)
