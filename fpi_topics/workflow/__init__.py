@@ -6,6 +6,7 @@ from fpi_topics.workflow.editing.dropping import drop_topics
 from fpi_topics.workflow.editing.merging import merge_topics, merged_numbers
 from fpi_topics.workflow.editing.splitting import split_topic
 from fpi_topics.workflow.editing.updating import update_model
+from fpi_topics.workflow.passages import PassageTopics, passage_topics
 from fpi_topics.workflow.prevalences.effects import Effects, estimate_effects
 from fpi_topics.workflow.prevalences.means import Prevalence, prevalence, prevalence_from_proportions
 from fpi_topics.workflow.prevalences.wording import group_words
@@ -15,6 +16,7 @@ from fpi_topics.workflow.words import word_topics
 
 __all__ = [
     "Effects",
+    "PassageTopics",
     "Prevalence",
     "TopicTree",
     "assess_topics",
@@ -23,6 +25,7 @@ __all__ = [
     "group_words",
     "merge_topics",
     "merged_numbers",
+    "passage_topics",
     "prevalence",
     "prevalence_from_proportions",
     "scan_topic_counts",

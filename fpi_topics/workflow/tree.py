@@ -152,7 +152,7 @@ def grow_tree(model: FittedModel, placed: PlacedDocuments) -> list[Theme]:
     shares = placed.proportions[placed.lengths > 0].mean(axis=0)
     with one_blas_thread():
         uses = word_uses(model, model.counted(placed.corpus).counts)
-        return _describe(model, uses, shares, join_topics(uses, shares))
+        return _describe(model, uses, shares, join_topics(uses, model.shares))
 
 
 def _describe(model: FittedModel, uses: np.ndarray, shares: np.ndarray, pairs: np.ndarray) -> list[Theme]:
@@ -177,9 +177,12 @@ def _describe(model: FittedModel, uses: np.ndarray, shares: np.ndarray, pairs: n
         scores = shared if is_root else _distinctness(shared, own, (all_uses - own).clip(min=0))
         best = np.argsort(-scores, kind="stable")[:N_THEME_WORDS]
         words = [vocabulary[column] for column in best if scores[column] > 0 or column == best[0]]
-        name = _unused([ROOT_NAME] if is_root else words, taken)
+        nodes.append(Theme("", words, sum(nodes[part].share for part in parts), topics, tuple(parts)))
+    # From the top down, so that the broadest themes get the shortest names.
+    for node in reversed(range(model.n_topics, len(nodes))):
+        name = _unused([ROOT_NAME] if node == len(nodes) - 1 else nodes[node].words, taken)
+        nodes[node] = nodes[node]._replace(name=name)
         taken.add(name)
-        nodes.append(Theme(name, words, sum(nodes[part].share for part in parts), topics, tuple(parts)))
     return nodes
 
 
@@ -189,7 +192,7 @@ def _distinctness(shared: np.ndarray, own: np.ndarray, rest: np.ndarray) -> np.n
 
 
 def _unused(words: Sequence[str], taken: set[str]) -> str:
-    """The first words, and as many more as tell this name from those ``taken``, such as its parts'."""
+    """The first words, and as many more as tell this name from those ``taken``."""
     names = [", ".join(words[:n]) for n in range(NAME_WORDS, max(NAME_WORDS, len(words)) + 1)]
     names += [f"{names[0]} ({number})" for number in range(2, len(taken) + 3)]
     return next(name for name in names if name not in taken)

@@ -21,8 +21,8 @@ START_SURPRISE = 1.0
 LEAST_SURPRISE = 2.0
 # A word's first use is no evidence. Otherwise, rare words that two documents share by chance add up to much.
 FREE_USES = 1.0
-# The evidence in a new subject's leading words. Random batches of old subjects seldom pass 20.
-MIN_EVIDENCE = 28.0
+# The evidence that a new subject needs. Fewer than one in a hundred batches of old subjects reach it.
+MIN_EVIDENCE = 50.0
 # The share of its leading words' uses that must be unpredicted. In a large batch, mere drift is significant.
 MIN_NOVELTY = 0.25
 # From this `likeness` to a topic on, a candidate is that topic with some new words.
@@ -37,6 +37,8 @@ MAX_FAILURES = 3
 PRIOR_TOKENS = 500.0
 # The odds that a document is about nothing in particular. Without them, a candidate collects all misfits.
 MISFIT_ODDS = 0.5
+# Below this log odds a token, a document has hardly any of a subject's words, however badly the others fit.
+FOREIGN_SCORE = -1.2
 # Rounds that gather a candidate's documents. More would let it drift from the surprising words.
 N_GATHERINGS = 4
 # Steps of the two iterations that settle quickly: the old topics' growth, and the leading eigenvector.
@@ -57,12 +59,15 @@ def find_new_subjects(
 
     ``old_counts`` are the words' counts in the fitted documents, and a positive guess for the new words.
     """
+    counts, weights = counts[weights > 0], weights[weights > 0]
     surprises, novelties = _compare_words(topics, shares, old_counts, counts, weights)
     all_counts = old_counts + counts.T @ weights
     word_shares = all_counts / all_counts.sum()
     damped = with_data(counts, np.minimum(counts.data, 1 + np.log(counts.data.clip(min=1))))
     as_old = _log_odds(damped, topics, shares, word_shares)
     rivals, is_taken = np.logaddexp(np.log(MISFIT_ODDS), as_old), np.zeros(len(weights), bool)
+    # From 0 for the document that the old topics fit best to 2 for the worst. A chance group averages one.
+    misfits = 2 * np.argsort(np.argsort(-as_old / row_sums(damped).clip(min=1))) / len(weights)
     known, free = profiles(topics, all_counts), weights.copy()
     subjects: list[Subject] = []
     n_failures = 0
@@ -73,11 +78,12 @@ def find_new_subjects(
         subject = Subject(tokens / max(tokens.sum(), 1e-30), n_documents / weights.sum())
         profile = profiles(subject.words[None], all_counts)
         leading = profile.toarray()[0]
+        evidence = (leading > 0) @ (surprises.clip(min=LEAST_SURPRISE) ** 2 - LEAST_SURPRISE**2)
         if (
             n_documents >= MIN_DOCUMENTS
             and subject.share >= MIN_SHARE
             and (members * weights) @ is_taken < n_documents / 2
-            and (leading > 0) @ (surprises.clip(min=LEAST_SURPRISE) ** 2 - LEAST_SURPRISE**2) >= MIN_EVIDENCE
+            and evidence * np.average(misfits, weights=members * weights) ** 2 >= MIN_EVIDENCE
             and leading**2 @ novelties >= MIN_NOVELTY
             and likeness(profile, known).max() < MAX_LIKENESS
         ):
@@ -85,7 +91,7 @@ def find_new_subjects(
             # The subject's remaining documents must not make a second topic of it.
             known = sp.vstack([known, profile], format="csr")
             own = _log_odds(damped, subject.words[None], np.array([subject.share]), word_shares)
-            is_taken |= own > as_old
+            is_taken |= own > np.maximum(as_old, FOREIGN_SCORE * row_sums(damped))
             rivals, surprises = np.logaddexp(rivals, own), np.where(leading > 0, 0, surprises)
         else:
             n_failures += 1
@@ -129,11 +135,16 @@ def _start(counts: sp.csr_matrix, weights: np.ndarray, surprises: np.ndarray) ->
     scale = weights / (lengths + lengths.mean())
     # A word is hardly paired with itself. The tenth that is left keeps the iteration from oscillating.
     with_itself, direction = 0.9 * (marks.multiply(marks).T @ scale), np.ones(len(columns))
-    for _ in range(N_STEPS):
+    for step in range(2 * N_STEPS):
+        if step == N_STEPS:
+            # Two subjects of about one size are still blended. From a single word, only one is reached.
+            direction = (np.arange(len(columns)) == direction.argmax()).astype(float)
         direction = marks.T @ (scale * (marks @ direction)) - with_itself * direction
         direction /= np.linalg.norm(direction)
-    scores = (marks @ direction) / np.sqrt(lengths + 3) * (weights > 0)
-    return scores > (weights @ scores**2) / (weights @ scores) / 2
+    scores = (marks @ direction) / np.sqrt(lengths + lengths.mean()) * (weights > 0)
+    # Long documents all hold some of the words. Half of the typical excess over that marks a member.
+    excess = (scores - np.median(scores)).clip(min=0) + 1e-6 * scores
+    return excess > (weights @ excess**2) / (weights @ excess) / 2
 
 
 def _gather(

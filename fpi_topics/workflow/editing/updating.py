@@ -69,7 +69,7 @@ def update_model(
         )
     corpus = fitted.corpus(documents, vocabulary)
     old = _with_new_words(fitted, corpus)
-    counts = old.counted(corpus).counts
+    counts: sp.csr_matrix = old.counted(corpus).counts
     if not (counts @ old.word_counts).any():
         raise InputError(
             "The new documents hold no word that the model knows, so they cannot be placed among its topics. "
@@ -85,7 +85,7 @@ def update_model(
         subjects = _new_subjects(old, counts, survey, _hidden_count(fitted))
         added = subjects if add_topics else []
         starts = np.vstack([old.topics, *(subject.words for subject in added)])
-        topics = pool_topics(starts, np.pad(old.shares, (0, len(added))), old.word_counts, blocks, survey)
+        topics = pool_topics(starts, old.shares, old.word_counts, blocks, survey)
         origins = [Origin([topic], topics[topic]) for topic in range(old.n_topics)] + [
             Origin([], words, subject.share * n_rows[1] / sum(n_rows))
             for words, subject in zip(topics[old.n_topics :], added, strict=True)

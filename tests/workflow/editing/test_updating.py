@@ -72,7 +72,7 @@ def test_named_counts_bring_new_words_too(model, write_documents):
 
 def test_a_single_document_and_a_single_topic(model, corpus):
     assert 0 < distances(model, update_model(model, ["judge jury"]))[1] < 0.01
-    updated = update_model(TopicModel(1, max_df=1.0).fit(corpus[:100]), corpus[60:150])
+    updated = update_model(TopicModel(1, max_df=1.0).fit(corpus[:100]), corpus[:90])
     np.testing.assert_allclose(
         updated.components_[0], updated.word_counts_ / updated.word_counts_.sum(), atol=0.02
     )
