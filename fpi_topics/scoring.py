@@ -123,7 +123,7 @@ def evaluate_model(
         raise InputError("There are no documents to score.")
     classes = labels_of(documents, corpus, labels)
     rows = fitted.counted(corpus)
-    counts = rows.counts
+    counts = fitted.count(rows)
     _check_known(counts.count_nonzero() > 0, "documents")
     placed = fitted.place(rows, most=0)
     if counts.shape[1] < 2:
@@ -142,6 +142,10 @@ def evaluate_model(
         random_state=random_state,
     )
     totals = counts.T @ np.ones(len(rows))
+    # The fit may have left out copies.
+    is_same = np.allclose(totals, fitted.word_counts, rtol=1e-6, atol=0) or (
+        len(corpus) == fitted.n_documents and bool(np.all(totals >= fitted.word_counts))
+    )
     return Scores(
         n_documents=len(corpus),
         n_empty=int(np.sum(placed.lengths == 0)),
@@ -150,7 +154,7 @@ def evaluate_model(
         cooccurrence="window" if context.counts is None else "document",
         diversity=measures.diversity,
         perplexity=measures.perplexity,
-        on_fitted_documents=bool(np.allclose(totals, fitted.word_counts, rtol=1e-6, atol=0)),
+        on_fitted_documents=is_same,
         nmi=measures.nmi,
         purity=measures.purity,
         stability=None if n_resamples is None else _stability(fitted, counts, n_resamples, random_state),

@@ -6,9 +6,6 @@ import os
 import re
 from typing import Any
 
-# A file whose entries with spaces have more words than this, on average, is a list of single words.
-LONGEST_PHRASE = 4
-
 logger = logging.getLogger(__name__)
 
 
@@ -27,7 +24,7 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> None:
         "--extra-stop-words",
         metavar="FILE|WORD,WORD",
         action="append",
-        help="words or phrases to leave out besides the stop words",
+        help="words to leave out besides the stop words; a phrase goes in double quotes",
     )
     for flag, extreme in (("--min-df", "least"), ("--max-df", "most")):
         group.add_argument(
@@ -56,25 +53,26 @@ def add_text_arguments(parser: argparse.ArgumentParser) -> None:
         const=True,
         help="count @names and u/names as words",
     )
+    for flag, meaning in (
+        ("--keep-boilerplate", "count footers, retweets and other repeated passages like any other text"),
+        ("--drop-confined", "leave out words that one document has nearly to itself, as a novel has names"),
+    ):
+        group.add_argument(flag, action="store_const", const=True, help=meaning)
 
 
 def text_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The ``TopicModel`` arguments for the flags that were given."""
-    names = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases", "handles")
+    names: tuple[str, ...] = ("language", "min_df", "max_df", "max_words", "word_forms", "phrases", "handles")
+    names += ("keep_boilerplate", "drop_confined")
     options = {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
     if arguments.no_stop_words:
         options["stop_words"] = None
     keep_phrases = bool(arguments.phrases)
     if arguments.stop_words is not None:
-        options["stop_words"] = _read_entries(arguments.stop_words, keep_phrases)
+        options["stop_words"] = _entries(_read_lines(arguments.stop_words), keep_phrases)
     if arguments.extra_stop_words:
-        options["extra_stop_words"] = [
-            entry
-            for given in arguments.extra_stop_words
-            for entry in (
-                _read_entries(given, keep_phrases) if _names_a_file(given) else _unquoted(_split(given))
-            )
-        ]
+        given = (_read_lines(own) if _names_a_file(own) else [own] for own in arguments.extra_stop_words)
+        options["extra_stop_words"] = _entries([line for lines in given for line in lines], keep_phrases)
     return options
 
 
@@ -97,31 +95,23 @@ def _names_a_file(entry: str) -> bool:
     return os.path.isfile(entry) or os.sep in entry or entry.lower().endswith((".txt", ".csv"))
 
 
-def _read_entries(path: str, keep_phrases: bool) -> list[str]:
-    """The entries of a file. Spaces part them only if it looks like a list that is written that way."""
+def _read_lines(path: str) -> list[str]:
     from fpi_topics.corpus import read_corpus
 
-    lines = [str(line).strip() for line in read_corpus(path, format="lines")]
-    lines = [line for line in lines if line and not line.startswith("#")]
-    entries = [entry for line in lines for entry in _split(line)]
-    spaced = [entry for entry in entries if " " in entry and not entry.startswith('"')]
-    if spaced and not keep_phrases:
-        lengths = [len(entry.split()) for entry in spaced]
-        is_only_line = len(entries) == 1 and lengths[0] > 2
-        if is_only_line or sum(lengths) > LONGEST_PHRASE * len(lengths):
-            logger.info("Spaces separate the stop words of %s. Put a phrase in double quotes.", path)
-            entries = [part for entry in entries for part in re.findall(r'"[^"]*"|\S+', entry)]
-        else:
+    return [str(line) for line in read_corpus(path, format="lines") if not str(line).lstrip().startswith("#")]
+
+
+def _entries(lines: list[str], keep_phrases: bool) -> list[str]:
+    """Outside double quotes, commas and tabs part the entries. So do spaces, unless ``keep_phrases``."""
+    quoted = r'(?<![^\s,])"[^"]*"(?![^\s,])'
+    entries = [entry.strip() for line in lines for entry in re.findall(rf"(?:{quoted}|[^,\t])+", line)]
+    if not keep_phrases:
+        parted = [re.findall(rf"{quoted}|\S+", entry) for entry in entries]
+        if spaced := [entry for entry, parts in zip(entries, parted, strict=True) if len(parts) > 1]:
             logger.info(
-                "%r in %s is taken as a phrase. Commas or line breaks separate words.", spaced[0], path
+                "Each word of %r is a stop word of its own. To leave out only the phrase, put it in double "
+                "quotes, or give --phrases.",
+                spaced[0][:60],
             )
-    return _unquoted(entries)
-
-
-def _split(line: str) -> list[str]:
-    """A line's entries, which are parted by commas and tabs outside double quotes."""
-    return [entry.strip() for entry in re.findall(r'(?:(?<![^\s,])"[^"]*"(?![^\s,])|[^,\t])+', line)]
-
-
-def _unquoted(entries: list[str]) -> list[str]:
+        entries = [part for parts in parted for part in parts]
     return [bare for entry in entries if (bare := entry.strip(' "'))]

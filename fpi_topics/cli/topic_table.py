@@ -39,6 +39,8 @@ def describe_topics(model: FittedModel, n_words: int, ranking: str) -> dict[str,
         "n_empty": model.n_empty,
         "n_words": model.n_words,
         "unexplained": None if model.unexplained is None else round(model.unexplained, 6),
+        "split": model.split,
+        "boilerplate": [repeat._asdict() for repeat in model.repeats],
         "topics": [
             {"id": topic, "share": round(float(share), 6), "words": words[topic]}
             for topic, share in enumerate(model.shares)
@@ -49,6 +51,7 @@ def describe_topics(model: FittedModel, n_words: int, ranking: str) -> dict[str,
 def print_heading(model: FittedModel) -> None:
     """One line on the size of the corpus and the model, and on the text that the topics leave out."""
     empty = f" ({model.n_empty:,} empty)" if model.n_empty else ""
+    empty += "" if model.n_passages is None else f" in {model.n_passages:,} passages"
     topics = f"{model.n_topics} topic{'s' * (model.n_topics > 1)}"
     rest = "" if model.unexplained is None else f"; {model.unexplained:.0%} of the text belongs to no topic"
     print_line(f"{model.n_documents:,} documents{empty}, {model.n_words:,} words, {topics}{rest}")

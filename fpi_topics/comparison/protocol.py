@@ -12,8 +12,9 @@ from fpi_topics import evaluation
 from fpi_topics.comparison.scorer import measure_topics
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text.unused import warn_of_unused_settings
 from fpi_topics.errors import InputError
-from fpi_topics.model.splitting import announce_split
+from fpi_topics.model.rows import announce_split, rows_to_fit
 from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.ranking import as_distributions
 from fpi_topics.topics.weighting import fingerprint_rows
@@ -64,8 +65,9 @@ def split_documents(
     Copies of a document stay on one side, or the held-out side would not be new to the models.
     """
     with count_for_fit(documents, None, Vectorizer(settings), split) as counted:
-        counts, vectorizer = counted.blocks.to_matrix(), counted.vectorizer
-        announce_split(counted, split == "auto")
+        counts, vectorizer = rows_to_fit(counted, split).to_matrix(), counted.vectorizer
+        warn_of_unused_settings(settings, vectorizer)
+        announce_split(counted, split)
     if labels is not None and counted.first_rows is not None:
         labels = [own for own, n in zip(labels, np.diff(counted.first_rows), strict=True) for _ in range(n)]
     counts.eliminate_zeros()

@@ -12,12 +12,18 @@ from fpi_topics.corpus.counting.counted import Counted
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.counting.unknown import known_share
 from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text.unused import warn_of_unused_settings
 from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.model.paper_pipeline import fit_paper_topics
 from fpi_topics.model.parameters import Parameters
 from fpi_topics.model.placing import Placer
-from fpi_topics.model.splitting import announce_split, documents_shares, without_excess
+from fpi_topics.model.rows import (
+    announce_split,
+    documents_shares,
+    rows_to_fit,
+    warn_of_confined_words,
+)
 from fpi_topics.model.storage import check_size
 from fpi_topics.runtime.threads import one_blas_thread
 from fpi_topics.topics.explained import Explainer, unexplained_share
@@ -45,20 +51,19 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
     if not isinstance(parameters.n_topics, str):
         check_size(n_topics=parameters.n_topics)
     names, groups = seed_groups(parameters.seed_words)
-    vectorizer = Vectorizer(TextSettings(**parameters.text))
+    vectorizer = Vectorizer(TextSettings(**parameters.text), seeds=[seed for own in groups for seed in own])
     with count_for_fit(documents, vocabulary, vectorizer, parameters.used_split) as counted:
         check_size(n_words=counted.blocks.n_words, n_documents=counted.blocks.n_documents)
+        warn_of_unused_settings(vectorizer.settings, counted.vectorizer)
         if groups and counted.vectorizer is None:
             raise InputError("Seed words need the words of the matrix's columns. Give vocabulary=.")
-        seeds = seed_columns(groups, counted.vectorizer.word_id) if counted.vectorizer else ()
-        blocks = counted.blocks
-        announce_split(counted, parameters.split == "auto")
-        if counted.first_rows is not None and parameters.split == "auto":
-            blocks = without_excess(blocks, counted.first_rows)
+        seeds = seed_columns(groups, counted.vectorizer.seed_ids) if counted.vectorizer else ()
+        announce_split(counted, parameters.split)
+        blocks = rows_to_fit(counted, parameters.split)
         found = run_pipeline(blocks, parameters, seeds)
         n_rows, n_used = blocks.n_documents, blocks.n_documents - found.n_empty
-        if counted.first_rows is not None:
-            found = _for_documents(found, counted.blocks, counted.first_rows, parameters)
+        if counted.split is not None or blocks is not counted.blocks:
+            found = _for_documents(found, counted.blocks, counted.row_starts, parameters)
         rows = sorted({row for typical in found.typical_rows for row in typical})
         spaced = range(0, n_rows, n_rows // KNOWN_SAMPLE + 1)
         rows = sorted({*rows, *spaced})
@@ -67,7 +72,7 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
         known = None if counted.vectorizer is None else known_share(counted.vectorizer, openings)
         with one_blas_thread():
             explain = Explainer(found.topics, found.word_counts, known, found.blended)
-            unexplained = unexplained_share(blocks, n_used, explain)
+            unexplained = unexplained_share(counted.blocks, n_used, explain)
         fitted = FittedModel(
             parameters=parameters,
             topics=found.topics,
@@ -88,13 +93,14 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
             n_passages=None if counted.split is None else n_rows,
         )
         warn_of_weak_topics(fitted.facets)
+        warn_of_confined_words(fitted)
         yield fitted, counted
 
 
 def _for_documents(
     found: FittedTopics, blocks: CountBlocks, first_rows: np.ndarray, parameters: Parameters
 ) -> FittedTopics:
-    """Topics of passages, with the shares of the documents."""
+    """Topics of passages, or of some of the documents, with the shares of all the documents."""
     placer = Placer(Inference(found.topics, found.word_counts, parameters.used_inference, sizes=found.sizes))
     with one_blas_thread():
         shares, n_used = documents_shares(blocks, first_rows, found.word_counts > 0, placer.proportions)

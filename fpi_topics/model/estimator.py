@@ -16,6 +16,7 @@ from sklearn.utils import Tags
 
 from fpi_topics.corpus.counting.routing import map_blocks
 from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text.repeats.removal import Repeat
 from fpi_topics.errors import InputError
 from fpi_topics.model.core import fitting
 from fpi_topics.model.fitted import FittedModel, as_fitted
@@ -87,7 +88,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
         How a document gets its proportions; the second is the paper's constrained least squares. It is
         the one parameter that takes effect without a new fit.
     seed_words : dict of str to list of str, or list of lists of str, optional
-        Words that steer some topics, while the rest stay free. A dict's keys name those topics.
+        Words that steer some topics, while the rest stay free. A dict's keys name those topics. A seed may
+        be a phrase, or end in ``*``, as ``econom*`` does.
     pipeline : {"text", "paper"}, default "text"
         ``"paper"`` takes the paper's steps and no others: documents scaled to sum to one, `GFPI` or `BFPI`,
         the vertices as topics, and least squares as proportions. It ignores ``refine`` and ``inference``,
@@ -111,6 +113,10 @@ class TopicModel(TransformerMixin, BaseEstimator):
         Your own function from a text to its tokens, which are then taken as they are.
     handles : bool, default False
         Whether user names such as ``@someone`` count as words.
+    keep_boilerplate : bool, default False
+        Whether passages that many documents repeat, such as footers and retweets, count like other text.
+    drop_confined : bool, default False
+        Whether to leave out a word when one document has nearly all its uses, as a novel has its names.
     split : "auto", None, "paragraphs" or int, default "auto"
         The passages that a fit sees: whole documents, their paragraphs, or stretches of about this many
         words. By default, documents are cut into 200 words if a quarter of them have over 1,000. A document
@@ -182,6 +188,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
         phrases: bool = False,
         tokenizer: Callable[[str], Iterable[str]] | None = None,
         handles: bool = False,
+        keep_boilerplate: bool = False,
+        drop_confined: bool = False,
         split: str | int | None = "auto",
     ) -> None:
         self.n_topics = n_topics
@@ -202,6 +210,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
         self.phrases = phrases
         self.tokenizer = tokenizer
         self.handles = handles
+        self.keep_boilerplate = keep_boilerplate
+        self.drop_confined = drop_confined
         self.split = split
 
     def fit(self, X: Any, y: object = None, *, vocabulary: Any = None) -> Self:
@@ -453,6 +463,11 @@ class TopicModel(TransformerMixin, BaseEstimator):
     def vocabulary_(self) -> list[str]:
         """The words in column order. For counts without names, they are the column numbers as text."""
         return as_fitted(self).vocabulary
+
+    @property
+    def boilerplate_(self) -> list[Repeat]:
+        """The discounted passages, each with its ``text``, ``n_documents`` and ``is_whole``."""
+        return list(as_fitted(self).repeats)
 
     @property
     def n_features_in_(self) -> int:

@@ -19,6 +19,7 @@ from fpi_topics.corpus.documents import Corpus
 from fpi_topics.corpus.passages import PASSAGE_WORDS, Split, check_split
 from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.corpus.text import Vectorizer
+from fpi_topics.corpus.text.repeats.removal import Repeat
 from fpi_topics.errors import InputError
 from fpi_topics.model.parameters import Parameters
 from fpi_topics.model.placing import Placed, Placer
@@ -81,6 +82,10 @@ class FittedModel:
     @property
     def vocabulary(self) -> list[str]:
         return list(map(str, range(self.n_words))) if self.vectorizer is None else self.vectorizer.vocabulary
+
+    @property
+    def repeats(self) -> tuple[Repeat, ...]:
+        return () if self.vectorizer is None else self.vectorizer.lexicon.repeats
 
     @property
     def names(self) -> list[str]:

@@ -37,27 +37,26 @@ def test_a_stop_word_file_is_read_as_people_save_it(tmp_path, encoding):
     words = ["für", "c#", "new york", "der die"]
     assert options("--stop-words", str(path), "--phrases")["stop_words"] == words
     extra = options("--extra-stop-words", str(path), "--extra-stop-words", "one,two")
-    assert extra == {"extra_stop_words": [*words, "one", "two"]}
+    assert extra == {"extra_stop_words": [*words[:3], "der", "die", "one", "two"]}
 
 
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("acme corp\n", "acme corp"),
-        ("reuters\nall rights reserved\nacme corp\n", "reuters|all rights reserved|acme corp"),
+        ("acme corp\n", "acme|corp"),
         ('"all rights reserved"\n', "all rights reserved"),
         ('"Acme, Inc.", said\n', "Acme, Inc.|said"),
         ("said year new\n", "said|year|new"),
         ('aa bb cc dd ee ff\ngg "new york" hh ii\njj\n', "aa|bb|cc|dd|ee|ff|gg|new york|hh|ii|jj"),
     ],
 )
-def test_phrases_are_told_from_lists_that_spaces_separate(tmp_path, content, expected):
+def test_spaces_separate_words_outside_double_quotes(tmp_path, content, expected):
     (tmp_path / "stop.txt").write_text(content)
     assert options("--stop-words", str(tmp_path / "stop.txt"))["stop_words"] == expected.split("|")
 
 
 def test_an_entry_on_the_command_line_may_have_several_words():
-    assert options("--extra-stop-words", "acme corp, said", "--keep-handles") == {
+    assert options("--extra-stop-words", '"acme corp", said', "--keep-handles") == {
         "extra_stop_words": ["acme corp", "said"],
         "handles": True,
     }

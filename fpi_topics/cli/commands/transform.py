@@ -128,7 +128,7 @@ class _Table:
             self._check_columns(batch.metadata)
             ids = batch.ids
             columns = [batch.metadata.get(name) or [None] * len(ids) for name in self.columns]
-            places = []
+            places: list[list[int]] = []
             if self.places:
                 (ids, *columns), places = _for_each_passage(batch, [ids, *columns])
             end_progress()

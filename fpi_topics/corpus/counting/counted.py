@@ -1,5 +1,6 @@
 """What counting hands to a fit, and the steps that are the same wherever the documents are."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,12 +10,12 @@ import scipy.sparse as sp
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.corpus.counting.unknown import OpenVectorizer
-from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.documents import Corpus, list_names
 from fpi_topics.corpus.passages import Passages, Split, choose_split, passages_of
 from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
 from fpi_topics.corpus.text.tokenizer import Tokenizer
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, TopicWarning
 
 # Enough of a document to see what it is about.
 EXCERPT_CHARACTERS = 300
@@ -31,10 +32,16 @@ class Counted:
     text_columns: tuple[str, ...] = ()
     split: Split = None  # if it is not None, the rows are passages
     first_rows: np.ndarray | None = None  # and these are as in `Passages`
+    copy_of: np.ndarray | None = None  # see `Lexicon.copies`; None if there are none
 
     @property
     def n_documents(self) -> int:
         return self.blocks.n_documents if self.first_rows is None else len(self.first_rows) - 1
+
+    @property
+    def row_starts(self) -> np.ndarray:
+        """``first_rows``, also for documents that have one row each."""
+        return np.arange(self.blocks.n_documents + 1) if self.first_rows is None else self.first_rows
 
 
 class Start(NamedTuple):
@@ -45,10 +52,20 @@ class Start(NamedTuple):
     split: Split
     text_columns: tuple[str, ...]
 
-    def counted(self, blocks: CountBlocks, excerpts: Any, sizes: Sequence[np.ndarray]) -> Counted:
-        """The result, given the `Digest.sizes` of all batches."""
+    def counted(
+        self, blocks: CountBlocks, excerpts: Any, sizes: Sequence[np.ndarray], copies: Sequence[np.ndarray]
+    ) -> Counted:
+        """The result, given the batches' `Digest.sizes` and, if the lexicon has any, their ``copies``."""
         first_rows = None if self.split is None else offsets_of(np.concatenate(sizes))
-        return Counted(blocks, self.vectorizer, excerpts, self.text_columns, self.split, first_rows)
+        return Counted(
+            blocks,
+            self.vectorizer,
+            excerpts,
+            self.text_columns,
+            self.split,
+            first_rows,
+            np.concatenate(copies) if copies else None,
+        )
 
 
 class Digest(NamedTuple):
@@ -70,6 +87,14 @@ class Intake:
 
     def rows(self, batch: Corpus) -> Corpus:
         """The batch as the model sees it."""
+        own = self.text_columns
+        if own and batch.text_columns not in ((), own) and all(name in batch.metadata for name in own):
+            warnings.warn(
+                f"The model was fitted on the column {list_names(own)}, but these documents were read from "
+                f"{list_names(batch.text_columns)}. If that is not meant, read them with text_column=.",
+                TopicWarning,
+                stacklevel=2,
+            )
         return passages_of(batch, self.split)
 
     def count(self, rows: Corpus) -> sp.csr_matrix:

@@ -39,6 +39,7 @@ def count_on_disk(batches: Iterator[Corpus], start: Start, folder: SpillFolder) 
     def map_batches(function: Callable[..., Any], *arguments: Any) -> Iterator[Any]:
         return map_in_threads(lambda batch: function(batch.load(), *arguments), stored)
 
+    copies = []
     if vectorizer is None or tokenize is None:
         blocks = DiskBlocks(map(Stored.load, stored), folder)
     else:
@@ -46,8 +47,9 @@ def count_on_disk(batches: Iterator[Corpus], start: Start, folder: SpillFolder) 
         lexicon = vectorizer.fit_batches(map_batches).lexicon
         progress.info("Counting the words")
         blocks = DiskBlocks(map_batches(lexicon.counts), folder)
+        copies = list(map_batches(lexicon.copies)) if lexicon.has_copies else []
     token_file.close()
-    return start.counted(blocks, openings.of_rows, sizes)
+    return start.counted(blocks, openings.of_rows, sizes, copies)
 
 
 def count_in_processes(

@@ -4,7 +4,7 @@ This is where it is decided whether documents are counted in memory, on disk or 
 """
 
 import logging
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any
 
@@ -31,6 +31,8 @@ from fpi_topics.corpus.readers.batches import Stream, batched, is_large, look_ah
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
 from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.corpus.text import Vectorizer
+from fpi_topics.corpus.text.tally import map_over
+from fpi_topics.corpus.text.vectorizer import token_batches
 from fpi_topics.errors import InputError
 
 # From a block of counts and the number of its first row, to an array with a row for each of its rows.
@@ -118,9 +120,13 @@ def _count_in_memory(corpus: Corpus, vectorizer: Vectorizer, split: Split) -> Co
         raise InputError(NO_DOCUMENTS)
     start = start_counting([corpus], vectorizer, split)
     rows = passages_of(corpus, start.split)
-    counts = rows.counts if start.tokenize is None else vectorizer.fit_transform(rows)
-    return start.counted(
-        MemoryBlocks(counts),
-        lambda chosen: [(rows.ids[row], excerpt(rows, row)) for row in chosen],
-        [sizes_of(rows)],
-    )
+    counts, copies = rows.counts, []
+    if start.tokenize is not None:
+        batches = list(token_batches(start.tokenize, rows))
+        counts = vectorizer.fit_batches(map_over(batches)).stack(batches)
+        copies = list(map(vectorizer.lexicon.copies, batches)) if vectorizer.lexicon.has_copies else []
+
+    def excerpts(chosen: Sequence[int]) -> list[tuple[str, str]]:
+        return [(rows.ids[row], excerpt(rows, row)) for row in chosen]
+
+    return start.counted(MemoryBlocks(counts), excerpts, [sizes_of(rows)], copies)

@@ -28,6 +28,10 @@ class TokenBatch:
         What `segmenters.count_scripts` gives for the texts.
     verbatim : bool
         Whether the words are a user's own tokens, and so not keys.
+    sentences, figures : ndarray
+        The places in ``ids`` at which a line or a sentence starts, and those that follow a number.
+    first_rows : ndarray or None
+        If the rows are passages, where each whole document's start, and where the last one's end.
     """
 
     words: list[str]
@@ -36,10 +40,24 @@ class TokenBatch:
     spellings: dict[str, int] = field(default_factory=dict)
     scripts: np.ndarray | int = 0
     verbatim: bool = False
+    sentences: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
+    figures: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int32))
+    first_rows: np.ndarray | None = None
 
     @property
     def n_documents(self) -> int:
         return len(self.offsets) - 1
+
+    @property
+    def source_offsets(self) -> np.ndarray:
+        """Where each whole document starts in ``ids``."""
+        return self.offsets if self.first_rows is None else self.offsets[self.first_rows]
+
+    def with_gaps(self, places: np.ndarray) -> "TokenBatch":
+        """The batch with gaps in place of some tokens."""
+        ids = self.ids.copy()
+        ids[places] = 0
+        return replace(self, ids=ids)
 
     def renamed(self, names: Sequence[str]) -> "TokenBatch":
         """The batch with a new name for each word; words given the same name become one."""
@@ -59,7 +77,15 @@ class TokenBatch:
         by_word = self.by_word() if by_word is None else by_word
         totals = np.bincount(self.ids, minlength=len(self.words))
         counts = np.column_stack([np.diff(by_word.indptr), totals])[1:]
-        return Tally(self.words[1:], counts, self.n_documents, self.spellings, self.scripts, self.verbatim)
+        return Tally(
+            self.words[1:],
+            counts,
+            self.n_documents,
+            self.spellings,
+            self.scripts,
+            self.verbatim,
+            n_sources=len(self.source_offsets) - 1,
+        )
 
 
 def number_distinct(items: Sequence[str]) -> tuple[list[str], np.ndarray]:

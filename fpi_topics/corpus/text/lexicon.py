@@ -13,6 +13,7 @@ from fpi_topics.corpus.text.entries import WILDCARD, join_entries
 from fpi_topics.corpus.text.forms import root_of
 from fpi_topics.corpus.text.minorities import LocalStopWords, without_local_stop_words
 from fpi_topics.corpus.text.phrases import Pair, join_phrases, phrases_spelled
+from fpi_topics.corpus.text.repeats.removal import Removal, Repeat, without_repeats
 from fpi_topics.corpus.text.words import GAP, fold, key_of, key_of_spelling, keys_of, spell
 
 UNKNOWN, DROPPED = -1, -2
@@ -32,7 +33,7 @@ class Lexicon:
     stop_words : frozenset of str
         The keys left out by the stop lists.
     too_common : frozenset of str
-        The keys left out by ``max_df``.
+        The keys left out by ``max_df``, or because they are confined to one document.
     languages : tuple of str
         The main one first.
     phrases : list
@@ -44,12 +45,16 @@ class Lexicon:
     verbatim : bool
         Whether ``columns`` holds a user's own tokens in place of keys.
     rules : int
-        The version of the rules by which text is read. Old pickles lack this and the next two members, so
+        The version of the rules by which text is read. Old pickles lack this and the later members, so
         the defaults are theirs.
     local_stop_words : tuple
         For each language, the keys that are left out of its own documents only.
     entries : tuple of str
         The patterns of the stop entries and seeds of several words, each of which is read as one word.
+    repeats : tuple of Repeat
+        The boilerplate.
+    confined : frozenset of str
+        Those of the ``words`` that one long document has to itself. They serve a warning, and are not saved.
     """
 
     words: list[str]
@@ -64,10 +69,16 @@ class Lexicon:
     rules: int = 1
     local_stop_words: tuple[LocalStopWords, ...] = ()
     entries: tuple[str, ...] = ()
+    repeats: tuple[Repeat, ...] = ()
+    confined: frozenset[str] = field(default=frozenset(), compare=False)
 
     @property
     def language(self) -> str | None:
         return self.languages[0] if self.languages else None
+
+    @property
+    def has_copies(self) -> bool:
+        return any(repeat.is_whole for repeat in self.repeats)
 
     def counts(self, batch: TokenBatch) -> sp.csr_matrix:
         """The batch as documents x words counts: float32, with sorted int32 indices."""
@@ -76,7 +87,7 @@ class Lexicon:
     def sequences(self, batch: TokenBatch, unknown: bool = True) -> tuple[np.ndarray, np.ndarray]:
         """The columns of the tokens in order, without stop words, and the documents' offsets."""
         lexicon, batch = self.meet(batch)
-        batch = join_phrases(self.prepare(batch)[0], lexicon.phrases)
+        batch = join_phrases(self.prepare(self.without_repeats(batch).batch)[0], lexicon.phrases)
         ids = lexicon.look_up(batch.words).take(batch.ids)
         return keep_tokens(ids, batch.offsets, ids >= (UNKNOWN if unknown else 0))
 
@@ -85,6 +96,15 @@ class Lexicon:
         if not batch.verbatim:
             return self.for_text, batch
         return self, batch if self.verbatim else batch.renamed(list(map(self._key_of_token, batch.words)))
+
+    def without_repeats(self, batch: TokenBatch) -> Removal:
+        """The batch with gaps for its boilerplate, though a copy of a whole document keeps its words."""
+        is_content = self.look_up(batch.words) != DROPPED if self.has_copies else None
+        return without_repeats(batch, self.repeats, is_content)
+
+    def copies(self, batch: TokenBatch) -> np.ndarray:
+        """For each whole document, the number of the repeat that it is a copy of, or -1."""
+        return self.without_repeats(batch).copy_of
 
     def prepare(self, batch: TokenBatch) -> tuple[TokenBatch, np.ndarray]:
         """Apply the rules that depend on a word's surroundings. Returns what `join_entries` does."""

@@ -4,7 +4,6 @@ Such a word is left out only of the documents that are in the language whose sto
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -65,9 +64,7 @@ def without_local_stop_words(batch: TokenBatch, local: Sequence[LocalStopWords])
     is_local = _membership(keys, [entry.words for entry in local])
     places = np.flatnonzero(np.take(is_local.any(axis=1), batch.ids))
     rows = np.searchsorted(batch.offsets, places, side="right") - 1
-    ids = batch.ids.copy()
-    ids[places[is_local[ids[places], language[rows]]]] = 0
-    return replace(batch, ids=ids)
+    return batch.with_gaps(places[is_local[batch.ids[places], language[rows]]])
 
 
 def _membership(keys: list[str], lists: Sequence[frozenset[str]]) -> np.ndarray:

@@ -10,6 +10,8 @@ import numpy as np
 from fpi_topics.corpus.text.languages import language_codes
 from fpi_topics.errors import InputError
 
+_SWITCHES = ("phrases", "handles", "keep_boilerplate", "drop_confined")
+
 
 @dataclass(frozen=True, kw_only=True)
 class TextSettings:
@@ -36,6 +38,10 @@ class TextSettings:
         This is your own function from a text to its tokens, which are then taken as they are.
     handles : bool, default False
         If this is true, user names such as ``@someone`` are counted as words.
+    keep_boilerplate : bool, default False
+        If this is true, passages that many documents repeat word for word are counted like any other text.
+    drop_confined : bool, default False
+        If this is true, a word is left out when one document has nearly all its uses, as a novel has names.
 
     Examples
     --------
@@ -54,6 +60,8 @@ class TextSettings:
     phrases: bool = False
     tokenizer: Callable[[str], Iterable[str]] | None = None
     handles: bool = False
+    keep_boilerplate: bool = False
+    drop_confined: bool = False
 
     def __post_init__(self) -> None:
         own_list = self.stop_words is not None and not _is_auto(self.stop_words)
@@ -64,8 +72,7 @@ class TextSettings:
             "min_df": _frequency("min_df", self.min_df),
             "max_df": _frequency("max_df", self.max_df),
             "max_words": _size(self.max_words),
-            "phrases": _switch("phrases", self.phrases),
-            "handles": _switch("handles", self.handles),
+            **{name: _switch(name, getattr(self, name)) for name in _SWITCHES},
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

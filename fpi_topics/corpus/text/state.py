@@ -8,6 +8,7 @@ from typing import Any
 from fpi_topics.corpus.text.languages import NAMES
 from fpi_topics.corpus.text.lexicon import Lexicon
 from fpi_topics.corpus.text.minorities import LocalStopWords
+from fpi_topics.corpus.text.repeats.removal import Repeat
 from fpi_topics.corpus.text.segmenters import SEGMENTED_LANGUAGES
 from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.tokens import RULES
@@ -16,6 +17,7 @@ from fpi_topics.errors import InputError
 # A state has the version of the rules that its model counts by, so an old model stays old when saved again.
 VERSION = RULES
 _SETTINGS = [setting.name for setting in fields(TextSettings) if setting.name != "tokenizer"]
+_LATER_SETTINGS = ("handles", "keep_boilerplate", "drop_confined")  # which the first rules lack
 
 
 def write_state(
@@ -44,6 +46,7 @@ def write_state(
     if lexicon.rules > 1:
         state["local_stop_words"] = [list(map(sorted, entry)) for entry in lexicon.local_stop_words]
         state["entries"] = list(lexicon.entries)
+        state["repeats"] = list(map(list, lexicon.repeats))
     return state
 
 
@@ -61,7 +64,7 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
     if rules > VERSION:
         raise InputError("The text settings were saved by a newer fpi_topics. Upgrade it to load this model.")
     values = member(
-        "settings", lambda values: isinstance(values, dict) and {*values, "handles"} == set(_SETTINGS)
+        "settings", lambda values: isinstance(values, dict) and {*values, *_LATER_SETTINGS} == set(_SETTINGS)
     )
     settings = TextSettings(**values, tokenizer=tokenizer)
     words = member("words", lambda words: _are_strings(words) and 0 < len(set(words)) == len(words))
@@ -87,6 +90,7 @@ def read_state(state: Any, tokenizer: Any) -> tuple[TextSettings, Lexicon, tuple
         rules=rules,
         local_stop_words=tuple(LocalStopWords(frozenset(signs), frozenset(keys)) for signs, keys in local),
         entries=tuple(member("entries", _are_patterns)) if rules > 1 else (),
+        repeats=tuple(Repeat(*own) for own in member("repeats", _are_repeats)) if rules > 1 else (),
     )
     segmenters = member(
         "segmenters", lambda codes: _are_strings(codes) and set(codes) <= {*SEGMENTED_LANGUAGES}
@@ -104,6 +108,13 @@ def _are_strings(value: Any) -> bool:
 
 def _are_patterns(value: Any) -> bool:
     return _are_strings(value) and all(re.fullmatch("[^ ]+(?: {1,2}[^ ]+)+", pattern) for pattern in value)
+
+
+def _are_repeats(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(own, list) and list(map(type, own)) == [str, int, bool] and _are_patterns(own[:1])
+        for own in value
+    )
 
 
 def _are_pairs_of_lists(value: Any) -> bool:

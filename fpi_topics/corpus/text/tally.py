@@ -27,7 +27,8 @@ class Tally:
     spellings: dict[str, int] = field(default_factory=dict)
     scripts: np.ndarray | int = 0
     verbatim: bool = False
-    votes: np.ndarray | int = 0  # of the documents, for their languages: see `languages.count_votes`
+    votes: np.ndarray | int = 0  # of the documents, for their languages: see `detection.count_votes`
+    n_sources: int = 0  # the whole documents, which are fewer if those counted are passages
 
     @property
     def documents(self) -> np.ndarray:
@@ -93,7 +94,7 @@ def _merge(parts: Iterator[Tally]) -> tuple[Tally, int | None]:
     first = next(parts, None) or Tally([], np.zeros((0, 2), np.int64), 0)
     items, counts, spellings = list(first.items), first.counts.astype(np.int64), Counter(first.spellings)
     n_documents, scripts, verbatim = first.n_documents, first.scripts, first.verbatim
-    votes = first.votes
+    votes, n_sources = first.votes, first.n_sources
     mass, pruned = int(first.documents.sum()), False
     index: dict[Any, int] = {}
     for part in parts:
@@ -107,13 +108,13 @@ def _merge(parts: Iterator[Tally]) -> tuple[Tally, int | None]:
         counts = np.concatenate([counts, new.counts])
         items += new.items
         spellings.update(part.spellings)
-        n_documents += part.n_documents
+        n_documents, n_sources = n_documents + part.n_documents, n_sources + part.n_sources
         scripts, votes = scripts + part.scripts, votes + part.votes
         verbatim |= part.verbatim
         mass += int(part.documents.sum())
     if len(items) > CAPACITY:
         (items, counts), pruned = _prune(items, counts), True
-    total = Tally(items, counts, n_documents, dict(spellings), scripts, verbatim, votes)
+    total = Tally(items, counts, n_documents, dict(spellings), scripts, verbatim, votes, n_sources)
     return total, mass // (CAPACITY + 1) if pruned else None
 
 

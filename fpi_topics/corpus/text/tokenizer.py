@@ -20,6 +20,8 @@ from fpi_topics.errors import InputError
 
 # How far ahead a user's token is looked for, so that tokens that are not in the text cost little.
 _SEARCH_WINDOW = 1000
+# These end a sentence with no space behind them.
+_WIDE_STOP = re.compile("[。！？]")
 
 
 @dataclass(frozen=True)
@@ -46,14 +48,19 @@ class Tokenizer:
     handles: bool = False
     rules: int = RULES
 
-    def __call__(self, documents: Sequence[Any]) -> TokenBatch:
-        """Tokenise strings, or number the tokens of token lists. None stands for an empty document."""
-        if not are_texts(documents):
-            return _number_tokens([() if _is_missing(tokens) else tokens for tokens in documents])
-        texts = [text or "" for text in documents]
-        if self.function is not None:
-            return _number_tokens([self._own_tokens(text) for text in texts])
-        return self._read(texts)
+    def __call__(self, documents: Iterable[Any]) -> TokenBatch:
+        """Tokenise strings, or number the tokens of token lists. None stands for an empty document.
+
+        `Passages` give a batch that knows which of its rows belong together.
+        """
+        listed = list(documents)
+        if not are_texts(listed):
+            batch = _number_tokens([() if _is_missing(tokens) else tokens for tokens in listed])
+        elif self.function is not None:
+            batch = _number_tokens([self._own_tokens(text or "") for text in listed])
+        else:
+            batch = self._read([text or "" for text in listed])
+        return replace(batch, first_rows=getattr(documents, "first_rows", None))
 
     def locate(self, text: str) -> tuple[TokenBatch, list[tuple[int, int]]]:
         """The batch of one text, and where each of its tokens starts and ends in that text."""
@@ -84,7 +91,11 @@ class Tokenizer:
         """Apply the rules of `words` once to each distinct chunk, then lay the results out as the text."""
         from fpi_topics.corpus.text.chunks import split_chunks  # Numba is slow to import
 
-        chunks = split_chunks(list(map(self._clean, texts)), self.mark_gaps)
+        cleaned = list(map(self._clean, texts))
+        if self.segmenters and self.rules > 1:
+            cleaned = [_WIDE_STOP.sub(". ", text) for text in cleaned]
+        chunks = split_chunks(cleaned, self.mark_gaps)
+        del cleaned
         found = self._pattern(True).findall(chunks.ascii)
         if chunks.wide:
             found += self._pattern(False).findall(mend_chunks(chunks.wide) if self.rules > 1 else chunks.wide)
@@ -102,14 +113,22 @@ class Tokenizer:
         runs, run_offsets = keep_tokens(token_ids, chunk_ends, counted)
         runs = np.concatenate([np.arange(n_plain, dtype=np.int32), n_plain + runs])
         run_offsets = np.concatenate([np.arange(n_plain), n_plain + run_offsets])
-        forms, offsets = _expand(chunks.ids, chunks.offsets, runs, run_offsets)
+        forms, starts = _expand(chunks.ids, runs, run_offsets)
 
         variants: Counter[str] = Counter()
         occurrences = np.bincount(forms[forms >= n_plain] - n_plain, minlength=len(tokens)).tolist()
         for spelling, key, count in zip(spellings, keys, occurrences, strict=True):
             if spelling != key:
                 variants[spelling] += count
-        return TokenBatch(words, word_ids.take(forms), offsets, dict(variants), count_scripts(texts))
+        return TokenBatch(
+            words,
+            word_ids.take(forms),
+            starts[chunks.offsets].astype(np.int64),
+            dict(variants),
+            count_scripts(texts),
+            sentences=starts[chunks.sentences],
+            figures=starts[chunks.figures],
+        )
 
     def _clean(self, text: str) -> str:
         if self.rules > 1:
@@ -157,16 +176,14 @@ def _number_tokens(documents: Sequence[Any]) -> TokenBatch:
     )
 
 
-def _expand(
-    ids: np.ndarray, offsets: np.ndarray, runs: np.ndarray, run_offsets: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Replace each id by its run, ``runs[run_offsets[id] : run_offsets[id + 1]]``."""
+def _expand(ids: np.ndarray, runs: np.ndarray, run_offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Replace each id by its run, ``runs[run_offsets[id] : run_offsets[id + 1]]``. Also gives the starts."""
     run_offsets = run_offsets.astype(np.int32)
     lengths = np.diff(run_offsets).take(ids)
     starts = offsets_of(lengths).astype(np.int32)
     places = np.repeat(run_offsets.take(ids) - starts[:-1], lengths)
     places += np.arange(len(places), dtype=np.int32)
-    return runs.take(places), starts[offsets].astype(np.int64)
+    return runs.take(places), starts
 
 
 def _find_in_order(tokens: Iterable[str], text: str, start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -22,6 +22,8 @@ _CHOOSING: dict[str, tuple[Any, ...]] = {
     "max_words": ("auto", None),
     "word_forms": (None,),
     "phrases": (False,),
+    "keep_boilerplate": (False,),
+    "drop_confined": (False,),
 }
 _READING: dict[str, tuple[Any, ...]] = {"language": ("auto",), "tokenizer": (None,), "handles": (False,)}
 _MAX_LISTED = 8

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -193,9 +194,11 @@ class Vectorizer:
         CSR matrix of shape (n_documents, n_words)
             The counts are float32, with sorted int32 indices.
         """
-        documents = _as_list(documents)
-        batches = list(_batches(self.start_fit(documents), documents))
-        return self.fit_batches(map_over(batches))._stack(batches)
+        listed = _as_list(documents)
+        batches = list(
+            token_batches(self.start_fit(listed), documents if hasattr(documents, "first_rows") else listed)
+        )
+        return self.fit_batches(map_over(batches)).stack(batches)
 
     def transform(self, documents: Iterable[Any]) -> sp.csr_matrix:
         """Count the words of the vocabulary, and ignore all others.
@@ -210,7 +213,7 @@ class Vectorizer:
         CSR matrix of shape (n_documents, n_words)
             The counts are float32, with sorted int32 indices.
         """
-        return self._stack(_batches(self.tokenizer, documents))
+        return self.stack(token_batches(self.tokenizer, documents))
 
     def sequences(self, documents: Iterable[Any]) -> tuple[np.ndarray, np.ndarray]:
         """The documents' words in order, without stop words.
@@ -227,7 +230,9 @@ class Vectorizer:
         offsets : ndarray of shape (n_documents + 1,)
             Document ``d`` is ``ids[offsets[d] : offsets[d + 1]]``.
         """
-        ids, offsets = zip(*map(self.lexicon.sequences, _batches(self.tokenizer, documents)), strict=True)
+        ids, offsets = zip(
+            *map(self.lexicon.sequences, token_batches(self.tokenizer, documents)), strict=True
+        )
         return np.concatenate(ids), offsets_of(np.concatenate([np.diff(part) for part in offsets]))
 
     def spans(self, text: str) -> list[tuple[int, int, int]]:
@@ -246,6 +251,11 @@ class Vectorizer:
         batch, places = self.tokenizer.locate(text or "")
         lexicon, batch = self.lexicon.meet(batch)
         starts, ends = np.array(places, np.int64).reshape(-1, 2).T
+        if lexicon.repeats:
+            # Only a batch that was read in the usual way knows its sentences. Its words are the same ones.
+            read = self.tokenizer([text or ""])
+            is_gone = lexicon.without_repeats(read).batch.ids[read.ids > 0] == 0
+            batch = batch.with_gaps(np.flatnonzero(batch.ids)[is_gone])
         batch, joined = lexicon.prepare(batch)
         ends[joined[:, 0]] = ends[joined[:, 1]]
         for pairs in lexicon.phrases:
@@ -307,14 +317,15 @@ class Vectorizer:
         grown = Vectorizer(self.settings)
         grown._segmenters, grown._needs_tokenizer = self._segmenters, self._needs_tokenizer
         grown._lexicon = extend_lexicon(
-            self.lexicon, list(_batches(self.tokenizer, documents)), self.settings
+            self.lexicon, list(token_batches(self.tokenizer, documents)), self.settings
         )
         return grown
 
     def _entry_reader(self) -> Tokenizer:
         return Tokenizer(self._segmenters, handles=self.settings.handles)
 
-    def _stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
+    def stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
+        """The counts of some batches, as one matrix."""
         blocks = [self.lexicon.counts(batch) for batch in batches]
         return blocks[0] if len(blocks) == 1 else sp.vstack(blocks, format="csr")
 
@@ -328,17 +339,19 @@ def _as_list(documents: Any) -> list[Any]:
     return [None if isinstance(item, float) and item != item else item for item in documents]
 
 
-def _batches(tokenizer: Tokenizer, documents: Iterable[Any]) -> Iterator[TokenBatch]:
-    """At least one batch, even of no documents."""
-    documents = _as_list(documents)
-    start = size = 0
-    if are_texts(documents):
-        for position, text in enumerate(documents):
-            if size >= BATCH_CHARACTERS:
-                yield tokenizer(documents[start:position])
-                start, size = position, 0
-            size += len(text or "")
-    yield tokenizer(documents[start:])
+def token_batches(tokenizer: Tokenizer, documents: Iterable[Any]) -> Iterator[TokenBatch]:
+    """At least one batch, even of no documents. The `Passages` of one document stay together."""
+    first_rows, rows = getattr(documents, "first_rows", None), _as_list(documents)
+    starts = np.arange(len(rows) + 1) if first_rows is None else first_rows
+    sizes = offsets_of([len(text or "") for text in rows] if are_texts(rows) else [0] * len(rows))[starts]
+    cuts = np.flatnonzero(np.diff(sizes[:-1] // BATCH_CHARACTERS)) + 1
+    for first, last in pairwise([0, *cuts.tolist(), len(starts) - 1]):
+        batch = tokenizer(rows[starts[first] : starts[last]])
+        yield (
+            batch
+            if first_rows is None
+            else replace(batch, first_rows=starts[first : last + 1] - starts[first])
+        )
 
 
 def _missing_tokenizer(text: str) -> list[str]:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from fpi_topics.corpus.text.batch import TokenBatch
+from fpi_topics.corpus.text.confined import confined_words, tally_spread
 from fpi_topics.corpus.text.detection import choose_languages, count_votes, named_languages
 from fpi_topics.corpus.text.entries import key_of_pattern, pattern_of
 from fpi_topics.corpus.text.forms import reducer, root_of
@@ -18,13 +19,22 @@ from fpi_topics.corpus.text.languages import (
 from fpi_topics.corpus.text.lexicon import UNKNOWN, Lexicon
 from fpi_topics.corpus.text.minorities import find_local_stop_words
 from fpi_topics.corpus.text.phrases import Pair, Phrases, find_phrases, join_phrases, phrases_within
-from fpi_topics.corpus.text.selection import explain_empty, max_documents, min_documents, select_words
+from fpi_topics.corpus.text.repeats.learning import announce_repeats, learn_repeats, leaves_enough
+from fpi_topics.corpus.text.repeats.removal import without_repeats
+from fpi_topics.corpus.text.selection import (
+    AUTO_MIN_DF,
+    explain_empty,
+    max_documents,
+    min_documents,
+    select_words,
+)
 from fpi_topics.corpus.text.settings import TextSettings
 from fpi_topics.corpus.text.tally import MapBatches, Tally, gather, map_over
 from fpi_topics.corpus.text.tokenizer import Tokenizer
 from fpi_topics.corpus.text.tokens import RULES
 from fpi_topics.corpus.text.unused import warn_of_idle_settings
 from fpi_topics.corpus.text.words import GAP, fold, keys_of
+from fpi_topics.errors import InputError
 
 
 def learn_lexicon(
@@ -39,11 +49,22 @@ def learn_lexicon(
     wanted = {pattern for seed in seeds if " " in (pattern := pattern_of(seed, reader))}
     lexicon = _without_columns(map_batches, settings, languages, set(own.values()), wanted)
     lexicon = replace(lexicon, verbatim=everything.verbatim)
-    if lexicon.entries or lexicon.local_stop_words:
-        map_batches = partial(map_batches, _after_preparing, lexicon)
-        everything = gather(map_batches, TokenBatch.tally)
-        everything = everything.where(everything.documents > 0)
-    content = _without(everything, lexicon.stop_words)
+    raw = content = _without(everything, lexicon.stop_words)
+    found = (
+        () if settings.keep_boilerplate else tuple(learn_repeats(map_batches, everything, lexicon.stop_words))
+    )
+    for repeats in (found, ()):
+        lexicon, tally, content = replace(lexicon, repeats=repeats), everything, raw
+        prepared = map_batches
+        if lexicon.entries or lexicon.local_stop_words or repeats:
+            prepared = partial(map_batches, _after_preparing, lexicon)
+            tally = gather(prepared, TokenBatch.tally)
+            tally = tally.where(tally.documents > 0)
+            content = _without(tally, lexicon.stop_words)
+        if not repeats or leaves_enough(raw, content):
+            break
+    map_batches, everything = prepared, tally
+    announce_repeats(lexicon.repeats)
     low = min_documents(content, settings)
     if not content.items:
         raise explain_empty(everything, content, low, 0)
@@ -61,6 +82,10 @@ def learn_lexicon(
     if phrases:
         content = _without(gather(map_batches, _tally_terms, phrases, None), lexicon.stop_words)
     lexicon = _add_words(replace(lexicon, phrases=phrases), map_batches, content, shown, settings)
+    if not lexicon.words and settings.drop_confined:
+        raise InputError(
+            "The vocabulary is empty: no word is left that documents share. Leave drop_confined off."
+        )
     if not lexicon.words:
         raise explain_empty(everything, content, low, max_documents(content, settings))
     used = {*lexicon.columns, *lexicon.stop_words, *lexicon.too_common}
@@ -72,7 +97,7 @@ def extend_lexicon(lexicon: Lexicon, batches: Sequence[TokenBatch], settings: Te
     """The lexicon with the frequent words of ``batches`` that it lacks as further columns."""
     met = [lexicon.meet(batch) for batch in batches]
     reader = max((reader for reader, _ in met), key=lambda reader: reader.verbatim, default=lexicon)
-    map_batches = map_over([lexicon.prepare(batch)[0] for _, batch in met])
+    map_batches = map_over([_prepared(batch, lexicon) for _, batch in met])
     shown = gather(map_batches, TokenBatch.tally).commonest_spellings()
     if not lexicon.verbatim:
         shown |= {fold(token): token.lower() for batch in batches if batch.verbatim for token in batch.words}
@@ -129,7 +154,12 @@ def _without_columns(
 def _after_preparing(
     batch: TokenBatch, lexicon: Lexicon, function: Callable[..., Tally], *arguments: Any
 ) -> Tally:
-    return function(lexicon.prepare(batch)[0], *arguments)
+    return function(_prepared(batch, lexicon), *arguments)
+
+
+def _prepared(batch: TokenBatch, lexicon: Lexicon) -> TokenBatch:
+    """The batch as words are chosen from it: not even whole copies have a say."""
+    return lexicon.prepare(without_repeats(batch, lexicon.repeats).batch)[0]
 
 
 def _without(tally: Tally, stop_words: frozenset[str]) -> Tally:
@@ -142,16 +172,27 @@ def _add_words(
 ) -> Lexicon:
     """Append the columns that the cut-offs choose among ``terms``, or among their roots."""
     forms: dict[str, list[str]] = {}
+    root_of_term = None
     if lexicon.word_forms:
         forms = _group_forms(terms, shown, lexicon, settings)
         root_of_term = {term: root for root, group in forms.items() for term in group}
         terms = gather(map_batches, _tally_terms, lexicon.phrases, root_of_term)
     high = max_documents(terms, settings)
-    chosen = select_words(terms, settings, min_documents(terms, settings), high)
+    low, is_split = min_documents(terms, settings), terms.n_sources < terms.n_documents
+    left_out, confined = terms.documents > high, frozenset[str]()
+    if settings.drop_confined or is_split:
+        spread = gather(map_batches, _tally_terms, lexicon.phrases, root_of_term, tally_spread)
+        confined = confined_words(spread) if terms.n_sources > 1 else confined
+        if settings.drop_confined:
+            left_out |= terms.among(confined) & (terms.documents >= low)
+        if settings.min_df == "auto" and terms.n_sources >= sorted(AUTO_MIN_DF)[1] and is_split:
+            # A word of one document links nothing, in however many of its passages it stands.
+            left_out |= terms.among(set(spread.where(spread.documents == 1).items)) & (terms.documents >= low)
+    chosen = select_words(terms.where(~left_out), settings, low, high)
     first_forms = [forms[name][0] for name in chosen] if forms else chosen
     ordered = sorted(zip((shown.get(term, term) for term in first_forms), chosen, strict=True))
     column_of = {name: column for column, (_, name) in enumerate(ordered, len(lexicon.words))}
-    too_common = terms.where(terms.documents > high).items
+    too_common = terms.where(left_out).items
     return replace(
         lexicon,
         words=[*lexicon.words, *(word for word, _ in ordered)],
@@ -159,6 +200,7 @@ def _add_words(
         | {t: column for name, column in column_of.items() for t in forms.get(name, [name])},
         too_common=lexicon.too_common.union(*(forms.get(name, [name]) for name in too_common)),
         roots=lexicon.roots | column_of if forms else lexicon.roots,
+        confined=frozenset(word for word, name in ordered if name in confined),
     )
 
 
@@ -182,8 +224,13 @@ def _group_forms(
     return forms
 
 
-def _tally_terms(batch: TokenBatch, phrases: Phrases, roots: dict[str, str] | None) -> Tally:
+def _tally_terms(
+    batch: TokenBatch,
+    phrases: Phrases,
+    roots: dict[str, str] | None,
+    tally: Callable[[TokenBatch], Tally] = TokenBatch.tally,
+) -> Tally:
     batch = join_phrases(batch, phrases)
     if roots is not None:
         batch = batch.renamed([roots.get(word, GAP) for word in batch.words])
-    return batch.tally()
+    return tally(batch)

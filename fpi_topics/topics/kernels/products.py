@@ -50,7 +50,7 @@ def _widened(table: np.ndarray) -> np.ndarray:
     """The table in float32, with columns of zeros up to a whole number of lanes."""
     n_rows, n_columns = table.shape
     if not n_columns % WIDTH:
-        return np.require(table, np.float32, "CAWE")
+        return np.require(table, np.float32, ("C", "A", "W", "E"))
     wide = np.zeros((n_rows, -(-n_columns // WIDTH) * WIDTH), np.float32)
     wide[:, :n_columns] = table
     return wide

@@ -67,7 +67,7 @@ def refit(model: FittedModel, counts: sp.csr_matrix, random_state: int | None) -
     """Fit other counts, in the model's columns, as the model was fitted. Nothing is logged or warned of."""
     with _silence():
         groups = seed_groups(model.parameters.seed_words)[1]
-        seeds = seed_columns(groups, model.vectorizer.word_id) if model.vectorizer else []
+        seeds = seed_columns(groups, model.vectorizer.seed_ids) if model.vectorizer else []
         seeds = [columns for columns in seeds if counts[:, columns].sum()]
         # A merge can leave fewer topics than there are groups of seeds.
         n_topics = max(model.n_topics, len(seeds))

@@ -28,7 +28,7 @@ def refits_on_halves(
         progress.info("Effects: refit %d of %d", number, n_refits)
         half = np.isin(units, generator.permutation(distinct)[: (len(distinct) + 1) // 2])
         try:
-            found = refit(model, rows.counts[half], int(generator.integers(2**31)))
+            found = refit(model, model.count(rows)[half], int(generator.integers(2**31)))
         except InputError as error:
             raise InputError(f"Half of the documents are too few for a refit. {error}") from error
         again = replace(

@@ -91,7 +91,7 @@ def test_fit_and_transform_run_without_scikit_learn(source):
             [sys.executable, "-X", "importtime", "-m", "fpi_topics", *command], capture_output=True, text=True
         )
         assert done.returncode == 0
-        assert "numba" in done.stderr
+        assert "scipy.sparse" in done.stderr
         assert "sklearn" not in done.stderr
 
 

@@ -65,7 +65,7 @@ def test_one_long_document_does_not_decide_the_language(fit):
 
 def test_a_corpus_in_two_languages_loses_the_stop_words_of_both(fit, news):
     german = " ".join(sorted(stop_words_of("de"))[:200]) + " Schule"
-    vectorizer, _ = fit(news[:100] + [german] * 10)
+    vectorizer, _ = fit(news[:100] + [german] * 10, keep_boilerplate=True)
     assert vectorizer.lexicon.languages == ("en", "de")
     assert {"aber", "the", "schule"} & set(vectorizer.vocabulary) == {"schule"}
 

@@ -71,8 +71,11 @@ class Partitions:
                 lexicon = vectorizer.fit_batches(lambda *call: self._tallies(tokens, call)).lexicon
             progress.info("Counting the words")
             blocks = ClusterBlocks(cluster, cluster.each(_count_part, tokens, cluster.share(lexicon)))
+            copies = []
+            if lexicon is not None and lexicon.has_copies:
+                copies = cluster.fetch(cluster.each(_copies_of_part, tokens, cluster.share(lexicon)))
             tokens.clear()
-            counted = start.counted(blocks, None, list(chain.from_iterable(cluster.fetch(sizes))))
+            counted = start.counted(blocks, None, list(chain.from_iterable(cluster.fetch(sizes))), copies)
             yield replace(counted, excerpts=partial(self._excerpts, openings, lengths, counted.first_rows))
         finally:
             tokens.clear()
@@ -171,6 +174,10 @@ def _count_part(batches: Parcel, lexicon: Lexicon | None) -> sp.csr_matrix:
     return sp.vstack(
         batches.value if lexicon is None else list(map(lexicon.counts, batches.value)), format="csr"
     )
+
+
+def _copies_of_part(batches: Parcel, lexicon: Lexicon) -> np.ndarray:
+    return np.concatenate(list(map(lexicon.copies, batches.value)))
 
 
 def _map_part(part: Any, shared: tuple[Any, ...]) -> list[Mapped]:
