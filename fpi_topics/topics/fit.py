@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,6 +21,9 @@ from fpi_topics.topics.summary import summarise
 from fpi_topics.topics.vertices import find_vertices
 from fpi_topics.topics.weighting import Survey, survey_corpus, weigh_corpus
 
+if TYPE_CHECKING:
+    from fpi_topics.topics.meaning import Meaning
+
 
 @dataclass(frozen=True)
 class FittedTopics:
@@ -34,6 +38,7 @@ class FittedTopics:
     n_empty: int
     sizes: np.ndarray | None = None  # see `Inference`
     blended: bool = False  # see `Explainer`
+    meaning: "Meaning | None" = None  # of a fit with embeddings
 
 
 def fit_topics(
@@ -46,8 +51,16 @@ def fit_topics(
     refine: bool = True,
     inference: str = "likelihood",
     random_state: int | None = 0,
+    embeddings: np.ndarray | None = None,
 ) -> FittedTopics:
-    """Fit topics to blocks of counts. ``seeds`` are columns; the other arguments are `TopicModel`'s."""
+    """Fit topics to blocks of counts. ``seeds`` are columns; the other arguments are `TopicModel`'s.
+
+    ``embeddings`` have a row for each document, and may be a memory map.
+    """
+    if embeddings is not None:
+        from fpi_topics.topics import meaning as jointly
+
+        embeddings = jointly.check_embeddings(embeddings, counts.n_documents)
     with one_blas_thread():
         survey = survey_corpus(counts)
         _check_size(survey, 1 if n_topics == "auto" else int(n_topics))
@@ -58,10 +71,11 @@ def fit_topics(
                 f"There are seed words for {len(seeds)} topics, but only {n_topics} were asked for."
             )
         check_cost(n_topics, survey.n_used, counts.n_words, method)
-        sizes, blended = None, False
+        sizes, blended, meaning = None, False, None
         if n_topics == 1:
             topics, facets = survey.word_counts[None] / survey.word_counts.sum(), []
             seeded = [0] * len(seeds)
+            meaning = None if embeddings is None else jointly.no_meaning(embeddings.shape[1], 1)
         else:
             corpus = weigh_corpus(counts, survey, n_topics)
             spectrum = find_spectrum(corpus, n_topics, random_state)
@@ -74,7 +88,18 @@ def fit_topics(
                 topics, mixing = refine_topics(corpus, topics, vertices.place, anchors)
                 sizes = mixing.sizes if is_prose else None
                 blended = not is_prose and bool(mixing.single_share < MIN_SINGLE_SHARE)
-        summary = summarise(counts, Inference(topics, survey.word_counts, inference, sizes=sizes))
+            if embeddings is not None:
+                # Regrouping would replace seeded topics, and facets that a named solver was asked to find.
+                regroup = not seeds and method != "bfpi" and solver != "cbc"
+                topics, sizes, meaning, is_regrouped = jointly.add_meaning(
+                    corpus, embeddings, topics, sizes, spectrum.is_explained(n_topics), seeded, regroup
+                )
+                facets = jointly.facets_near(topics, corpus, spectrum) if facets and is_regrouped else facets
+        infer = Inference(topics, survey.word_counts, inference, sizes=sizes)
+        if embeddings is None or meaning is None:
+            summary = summarise(counts, infer)
+        else:
+            summary = jointly.summarise_jointly(counts, embeddings, jointly.JointInference(infer, meaning))
     order = np.argsort(-summary.shares, kind="stable")
     return FittedTopics(
         topics=topics[order],
@@ -86,6 +111,7 @@ def fit_topics(
         n_empty=counts.n_documents - survey.n_used,
         sizes=None if sizes is None else sizes[order],
         blended=blended,
+        meaning=None if meaning is None else meaning.recombined(np.eye(n_topics)[:, order]),
     )
 
 

@@ -13,6 +13,10 @@ from fpi_topics.topics.typical import most_typical, typicality
 # Typical documents that a model keeps for each topic, to show without the corpus at hand.
 N_EXAMPLES = 3
 
+# For each block and topic, the most typical rows and their scores.
+Candidates = list[list[tuple[np.ndarray, np.ndarray]]]
+BlockSummary = tuple[np.ndarray, Candidates]
+
 progress = logging.getLogger("fpi_topics.progress")
 
 
@@ -26,7 +30,11 @@ class Summary(NamedTuple):
 def summarise(blocks: CountBlocks, infer: Inference) -> Summary:
     """Infer all documents' proportions, holding only a block of them at a time."""
     progress.info("Finding each document's topics")
-    totals, candidates = blocks.sum(_summarise_block, infer)
+    return conclude(*blocks.sum(_summarise_block, infer))
+
+
+def conclude(totals: np.ndarray, candidates: Candidates) -> Summary:
+    """The summary of a corpus, from the sum of its blocks' `summarise_proportions`."""
     typical_rows = []
     for topic in range(len(totals)):
         rows, scores = (
@@ -36,12 +44,14 @@ def summarise(blocks: CountBlocks, infer: Inference) -> Summary:
     return Summary(totals / totals.sum(), typical_rows)
 
 
-def _summarise_block(
-    counts: sp.csr_matrix, first_row: int, infer: Inference
-) -> tuple[np.ndarray, list[list[tuple[np.ndarray, np.ndarray]]]]:
-    proportions, lengths = infer(counts), infer.lengths(counts)
+def summarise_proportions(proportions: np.ndarray, lengths: np.ndarray, first_row: int) -> BlockSummary:
+    """A block's total proportions over its non-empty documents, and its candidates for typical rows."""
     found = []
     for scores in typicality(proportions, lengths).T:
         rows = most_typical(scores, N_EXAMPLES)
         found.append((first_row + rows, scores[rows]))
     return (lengths > 0) @ proportions, [found]
+
+
+def _summarise_block(counts: sp.csr_matrix, first_row: int, infer: Inference) -> BlockSummary:
+    return summarise_proportions(infer(counts), infer.lengths(counts), first_row)
