@@ -94,9 +94,16 @@ def run() -> int:
     # Imports and tokenising make millions of objects and almost no cycles, and exit needs no tidying.
     gc.set_threshold(COLLECT_AFTER)
     start_watchdog()
-    status = _execute(_parse(None), defer_numpy_extras)
+    status = _execute(_parse(None), _prepare_process)
     gc.freeze()
     return status
+
+
+def _prepare_process() -> None:
+    from fpi_topics.runtime.forks import allow_forks
+
+    defer_numpy_extras()
+    allow_forks()
 
 
 def _fail(message: str, status: int = 1) -> int:

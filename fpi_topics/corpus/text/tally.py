@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fpi_topics.corpus.text.words import key_of_spelling
+from fpi_topics.runtime.threads import map_in_threads
 
 # Distinct items held while merging (twice this for a moment), at about 150 bytes each.
 CAPACITY = 1_000_000
@@ -62,7 +63,8 @@ class Tally:
 
 def map_over(batches: Sequence[Any]) -> MapBatches:
     """The ``map_batches`` of batches in memory."""
-    return lambda function, *arguments: (function(batch, *arguments) for batch in batches)
+    each = map_in_threads if len(batches) > 1 else map
+    return lambda function, *arguments: each(lambda batch: function(batch, *arguments), batches)
 
 
 def gather(map_batches: MapBatches, function: Callable[..., Tally], *arguments: Any) -> Tally:

@@ -24,9 +24,13 @@ from fpi_topics.corpus.text.tokenizer import Tokenizer, are_texts
 from fpi_topics.corpus.text.tokens import RULES
 from fpi_topics.corpus.text.vocabulary import extend_lexicon, learn_lexicon, own_stop_entries, stop_keys
 from fpi_topics.errors import InputError
+from fpi_topics.runtime.forks import map_in_forks, n_processes
+from fpi_topics.runtime.threads import map_in_threads
 
 # Characters in a batch. Work on distinct words is repeated for each batch, but memory grows with its size.
 BATCH_CHARACTERS = 24_000_000
+# Less text than this is read sooner than another process could hand it over.
+FORK_CHARACTERS = 1_000_000
 
 
 class Vectorizer:
@@ -326,7 +330,11 @@ class Vectorizer:
 
     def stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
         """The counts of some batches, as one matrix."""
-        blocks = [self.lexicon.counts(batch) for batch in batches]
+        blocks = list(
+            map_in_threads(self.lexicon.counts, batches)
+            if isinstance(batches, list)
+            else map(self.lexicon.counts, batches)
+        )
         return blocks[0] if len(blocks) == 1 else sp.vstack(blocks, format="csr")
 
 
@@ -344,14 +352,19 @@ def token_batches(tokenizer: Tokenizer, documents: Iterable[Any]) -> Iterator[To
     first_rows, rows = getattr(documents, "first_rows", None), _as_list(documents)
     starts = np.arange(len(rows) + 1) if first_rows is None else first_rows
     sizes = offsets_of([len(text or "") for text in rows] if are_texts(rows) else [0] * len(rows))[starts]
-    cuts = np.flatnonzero(np.diff(sizes[:-1] // BATCH_CHARACTERS)) + 1
-    for first, last in pairwise([0, *cuts.tolist(), len(starts) - 1]):
-        batch = tokenizer(rows[starts[first] : starts[last]])
-        yield (
-            batch
-            if first_rows is None
-            else replace(batch, first_rows=starts[first : last + 1] - starts[first])
-        )
+    # A segmenter's dictionary would be loaded in each process.
+    at_once = 1 if tokenizer.segmenters else int(np.clip(sizes[-1] // FORK_CHARACTERS, 1, n_processes()))
+    n_batches = at_once * (sizes[-1] // (at_once * BATCH_CHARACTERS) + 1)
+    cuts = np.flatnonzero(np.diff(sizes[:-1] * n_batches // (sizes[-1] + 1))) + 1
+    stretches = list(pairwise([0, *cuts.tolist(), len(starts) - 1]))
+
+    def tokenize(stretch: tuple[int, int]) -> TokenBatch:
+        own = starts[stretch[0] : stretch[1] + 1]
+        batch = tokenizer(rows[own[0] : own[-1]])
+        return batch if first_rows is None else replace(batch, first_rows=own - own[0])
+
+    for done in range(0, len(stretches), at_once):
+        yield from map_in_forks(tokenize, stretches[done : done + at_once])
 
 
 def _missing_tokenizer(text: str) -> list[str]:

@@ -61,7 +61,7 @@ def frequent_grams(batch: TokenBatch, rate: float) -> Tally:
     bits = max(8, (_SLOTS * len(words.ids) // least).bit_length() - 1)
     table = np.zeros(1 << bits, np.int32)
     _count_slots(words.ids, words.rows, 64 - bits, table)
-    rows = _sifted(words, table >= least, bits)[2]
+    rows = _sifted(words, table >= least, bits, np.ones(len(words.keys), bool))[2]
     _, first, occurrences = np.unique(_codes(rows), return_index=True, return_counts=True)
     rows = rows[first[occurrences >= least]]
     # A word that is said over and over is no passage.
@@ -83,8 +83,9 @@ def tally_grams(batch: TokenBatch, grams: list[str]) -> Tally:
 
 def find_grams(words: Words, grams: Sequence[str]) -> Sightings:
     """Every place at which one of ``grams`` stands."""
-    index = dict(zip(words.keys, range(len(words.keys)), strict=True))
-    padded = (key for gram in grams for key in [*gram.split(" "), *[""] * GRAM][:GRAM])
+    padded = [key for gram in grams for key in [*gram.split(" "), *[""] * GRAM][:GRAM]]
+    is_sought = np.fromiter(map(set(padded).__contains__, words.keys), bool, len(words.keys))
+    index = {words.keys[number]: number for number in np.flatnonzero(is_sought).tolist()}
     sought = np.fromiter(map(index.get, padded, repeat(-1)), np.int32, GRAM * len(grams)).reshape(-1, GRAM)
     numbers = np.flatnonzero(sought.min(axis=1, initial=0) >= 0)
     if not len(numbers):
@@ -92,19 +93,24 @@ def find_grams(words: Words, grams: Sequence[str]) -> Sightings:
     codes, bits = _codes(sought[numbers]), max(16, (4 * _SLOTS * len(numbers)).bit_length())
     is_wanted = np.zeros(1 << bits, bool)
     is_wanted[codes >> np.uint64(64 - bits)] = True
-    starts, ends, rows = _sifted(words, is_wanted, bits)
+    starts, ends, rows = _sifted(words, is_wanted, bits, is_sought)
     order = np.argsort(codes)
     nearest = numbers[order[np.searchsorted(codes[order], _codes(rows)) % len(order)]]
     is_same = (sought[nearest] == rows).all(axis=1)
     return Sightings(starts[is_same], ends[is_same], nearest[is_same])
 
 
-def _sifted(words: Words, is_wanted: np.ndarray, bits: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The starts, ends and padded ids of the short sentences, and of the runs whose slot is wanted."""
+def _sifted(
+    words: Words, is_wanted: np.ndarray, bits: int, may_open: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The starts, ends and padded ids of the runs whose slot is wanted, and of some short sentences."""
     passed = np.empty(len(words.ids), np.int64)
     runs = passed[: _pass_slots(words.ids, words.rows, 64 - bits, is_wanted, passed)]
     lengths = np.diff(words.sentences)
     short = np.flatnonzero((lengths > 1) & (lengths < GRAM))
+    short = short[
+        may_open[words.ids[words.sentences[short]]] & may_open[words.ids[words.sentences[short] + 1]]
+    ]
     starts = np.concatenate([runs, words.sentences[short]])
     ends = np.concatenate([runs + GRAM, words.sentences[short + 1]])
     places = starts[:, None] + np.arange(GRAM)
