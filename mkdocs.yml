@@ -50,9 +50,13 @@ nav:
   - Guides:
       - guides/inputs.md
       - guides/text.md
+      - guides/long-documents.md
+      - guides/boilerplate.md
       - guides/fitting.md
+      - guides/embeddings.md
       - guides/judging.md
       - guides/troubleshooting.md
+      - guides/tree.md
       - guides/editing.md
       - guides/prevalence.md
       - guides/effects.md
@@ -66,6 +70,7 @@ nav:
       - how-it-works/facets.md
       - how-it-works/method.md
       - how-it-works/shares.md
+      - how-it-works/embeddings.md
       - how-it-works/geometry.md
       - how-it-works/baselines.md
       - how-it-works/measures.md
@@ -87,6 +92,7 @@ nav:
           - api/geometry.md
   - Measurements:
       - measurements/topics.md
+      - measurements/embeddings.md
       - measurements/shares.md
       - measurements/verdicts.md
       - measurements/n-topics.md
@@ -95,3 +101,4 @@ nav:
       - measurements/scale.md
       - measurements/counting.md
       - measurements/workflow.md
+      - measurements/editing.md

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from fpi_topics.corpus.passages import Passages
 from fpi_topics.model.display import COLORS, label
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.report import layout
-from fpi_topics.report.passages import Passages
+from fpi_topics.report.excerpts import Excerpts
 from fpi_topics.topics.ranking import DEFAULT_WEIGHTS, top_word_ids
 from fpi_topics.workflow.assessment.verdicts import Verdict
 from fpi_topics.workflow.documents import Match, PlacedDocuments
@@ -32,7 +34,7 @@ MANY_TOPICS = 20
 def describe_model(
     model: FittedModel,
     placed: PlacedDocuments,
-    passages: Passages | None,
+    excerpts: Excerpts | None,
     labels: Sequence[Callable[[int], str]],
     verdicts: Sequence[Verdict],
 ) -> dict[str, Any]:
@@ -42,7 +44,7 @@ def describe_model(
     distances = layout.topic_distances(model.topics)
     similar, companions = layout.nearest_topics(distances, N_SIMILAR), layout.companion_topics(used)
     centres, radii, links = layout.map_topics(distances, shares)
-    words, typical = _ranked_words(model), _typical_documents(model, placed, passages, labels)
+    words, typical = _ranked_words(model), _typical_documents(model, placed, excerpts, labels)
     topics = [
         {
             "name": label(name),
@@ -74,6 +76,7 @@ def describe_model(
             "refined": model.parameters.refines,
             "n_documents": int(model.n_documents),
             "n_words": model.n_words,
+            "is_split": model.split is not None and placed.corpus.counts is None,
         },
         "language": (model.vectorizer and model.vectorizer.language) or "",
         "colors": COLORS,
@@ -114,28 +117,39 @@ def _ranked_words(model: FittedModel) -> list[dict[str, Any]]:
 def _typical_documents(
     model: FittedModel,
     placed: PlacedDocuments,
-    passages: Passages | None,
+    excerpts: Excerpts | None,
     labels: Sequence[Callable[[int], str]],
 ) -> list[list[dict[str, Any]]]:
-    if passages is None:
+    if excerpts is None:
         return [[] for _ in model.topics]
+    if isinstance(rows := model.intake().rows(placed.corpus), Passages):
+        found, sources = model.place(rows, most=0, pooled=False), rows.sources.tolist()
+        placed, excerpts = (
+            PlacedDocuments(rows, found.proportions, found.lengths, found.explained),
+            Excerpts(model, rows),
+        )
+        labels = [partial(_label_of_passage, label_of, sources) for label_of in labels]
     n = max(min(N_TYPICAL, MAX_TYPICAL // model.n_topics), 1)
     # In a small vocabulary, the last of a topic's best words are hardly its own.
     is_own = model.topics >= model.word_counts / model.word_counts.sum() - 1e-9
     best = top_word_ids(model.topics, model.word_counts, N_HIGHLIGHTED)
     return [
-        list(islice(_cards(placed.typical(topic, 2 * n), set(own[is_own[topic, own]]), passages, labels), n))
+        list(islice(_cards(placed.typical(topic, 2 * n), set(own[is_own[topic, own]]), excerpts, labels), n))
         for topic, own in enumerate(best)
     ]
 
 
+def _label_of_passage(label_of: Callable[[int], str], sources: list[int], row: int) -> str:
+    return label_of(sources[row])
+
+
 def _cards(
-    matches: Sequence[Match], columns: set[int], passages: Passages, labels: Sequence[Callable[[int], str]]
+    matches: Sequence[Match], columns: set[int], excerpts: Excerpts, labels: Sequence[Callable[[int], str]]
 ) -> Iterator[dict[str, Any]]:
     """Documents with ``columns`` highlighted, but for those that would show an earlier passage again."""
     shown: list[set[str]] = []
     for match in matches:
-        parts = passages.highlighted(match.row, columns)
+        parts = excerpts.highlighted(match.row, columns)
         words = set("".join(parts).split())
         if all(len(words & earlier) <= MAX_OVERLAP * len(words | earlier) for earlier in shown):
             shown.append(words)

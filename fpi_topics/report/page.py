@@ -23,7 +23,7 @@ from fpi_topics.model.notebook import topic_table
 from fpi_topics.report.breakdown import by_group, by_period
 from fpi_topics.report.content import describe_model, describe_tree
 from fpi_topics.report.effects import describe_effects
-from fpi_topics.report.passages import Passages
+from fpi_topics.report.excerpts import Excerpts
 from fpi_topics.report.sample import sample_documents
 from fpi_topics.workflow.assessment.verdicts import assess_topics, untested
 from fpi_topics.workflow.documents import place_documents
@@ -140,8 +140,8 @@ def write_report(
 
     progress.info("Writing the report")
     labels = [breakdown.label_of for breakdown in (groups, periods) if breakdown]
-    passages = Passages(fitted, placed.corpus) if include_text else None
-    report = describe_model(fitted, placed, passages, labels, found)
+    excerpts = Excerpts(fitted, placed.corpus) if include_text else None
+    report = describe_model(fitted, placed, excerpts, labels, found)
     report |= {"groups": groups and groups.table, "periods": periods and periods.table, "effects": effects}
     report["tree"] = describe_tree(fitted, placed)
     report["corpus"]["is_clustered"] = cluster is not None
@@ -150,7 +150,7 @@ def write_report(
 
     n_characters = FIRST_CHARACTERS
     while True:
-        sample = report["sample"] = sample_documents(placed, passages, labels, n_characters)
+        sample = report["sample"] = sample_documents(placed, excerpts, labels, n_characters)
         page = frame(_pack(report)).encode()
         if len(page) <= MAX_BYTES or n_characters < MIN_CHARACTERS:
             break

@@ -36,12 +36,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from fpi_topics.workflow import Prevalence
+    from fpi_topics.workflow import PassageTopics, Prevalence
     from fpi_topics.workflow.prevalences.effects import Curve, Effects
 
 __all__ = [
     "plot_effects",
     "plot_map",
+    "plot_passages",
     "plot_prevalence",
     "plot_simplex",
     "plot_support",
@@ -259,6 +260,54 @@ def plot_prevalence(model: Model, found: Prevalence, *, topics: Iterable[int] | 
             lines, names, loc="outside lower center", ncols=len(panels[:4]) + 1, frameon=False
         )
     return finished(panels[0])
+
+
+def plot_passages(
+    model: Model,
+    found: PassageTopics,
+    document: int = 0,
+    *,
+    topics: Iterable[int] | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Draw the topics along one long document, as stacked bands.
+
+    Parameters
+    ----------
+    model : TopicModel
+        A fitted model.
+    found : PassageTopics
+        What `fpi_topics.workflow.passage_topics` gave.
+    document : int, default 0
+        The document's position among those that it was given.
+    topics : iterable of int, optional
+        The topics to draw. By default all are drawn.
+    ax : matplotlib Axes, optional
+        Where to draw.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A passage with no known word is left blank.
+    """
+    fitted = as_fitted(model)
+    chosen, own = chosen_topics(fitted, topics), np.flatnonzero(found.rows == document)
+    if not len(own) or found.proportions.shape[1] != fitted.n_topics:
+        raise InputError(f"These are not this model's passages of a document at position {document!r}.")
+    ax, titles = new_axes(ax, 10, 4), topic_titles(fitted)
+    shares = (found.proportions[own] * (found.lengths[own, None] > 0))[:, chosen]
+    ax.stackplot(
+        np.append(found.starts[own], found.ends[own[-1]]) / max(1, found.ends[own[-1]]),
+        np.vstack([shares, shares[-1]]).T,
+        step="post",
+        colors=list(map(topic_color, chosen)),
+        labels=[titles[topic] for topic in chosen],
+    )
+    ax.set(xlim=(0, 1), ylim=(0, 1), xlabel="Place in the document", title=plain(found.ids[own[0]]))
+    _in_percent(ax.xaxis)
+    _in_percent(ax.yaxis)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, reverse=True)
+    return finished(ax)
 
 
 def plot_effects(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fpi_topics.model.display import label
-from fpi_topics.report.passages import Passages
+from fpi_topics.report.excerpts import Excerpts
 from fpi_topics.workflow.documents import PlacedDocuments
 
 # More dots than this only darken the chart, and slow the search.
@@ -21,13 +21,13 @@ MAX_SHARES = 20
 
 def sample_documents(
     placed: PlacedDocuments,
-    passages: Passages | None,
+    excerpts: Excerpts | None,
     labels: Sequence[Callable[[int], str]],
     n_characters: int,
 ) -> dict[str, Any]:
     """The page's ``report.sample``, with about ``n_characters`` of text.
 
-    ``labels`` are functions from a row to its group or date. Without ``passages`` there are only proportions.
+    ``labels`` are functions from a row to its group or date. Without ``excerpts`` there are only proportions.
     """
     rows = np.flatnonzero(placed.lengths)
     size = max(
@@ -37,10 +37,10 @@ def sample_documents(
         rows = np.sort(np.random.default_rng(0).choice(rows, size, replace=False))
     thousandths = np.rint(1000 * placed.proportions[rows].T).astype(int)
     sample = {"size": len(rows), "thousandths": thousandths.tolist(), "texts": None}
-    if passages is None:
+    if excerpts is None:
         return sample
     most = min(MAX_TEXT, MAX_SHARES * max(n_characters // len(rows), MIN_TEXT))
-    texts = [passages.text(row, most + 1) for row in rows.tolist()]
+    texts = [excerpts.text(row, most + 1) for row in rows.tolist()]
     lengths = np.array(list(map(len, texts)))
     limit = min(common_limit(lengths, n_characters), most)
     return sample | {

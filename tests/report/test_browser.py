@@ -242,7 +242,7 @@ def test_the_page_gives_the_verdicts_and_the_text_of_no_topic(visit, written, th
     rng, words = np.random.default_rng(0), sorted(set().union(*theme_words.values()))
     notice = "sent from my handheld gadget kindly excuse typos brevity and odd spelling"
     texts_ = [*themed_texts[0], *(f"{notice} {word}" for word in words)]
-    model = TopicModel(4).fit(texts_)
+    model = TopicModel(4, keep_boilerplate=True).fit(texts_)
     chatter = [" ".join([*rng.choice(words, 3), "abc bcd cde def efg fgh"]) for _ in range(30)]
     documents, by = [*texts_, *chatter], ["news"] * len(texts_) + ["chatter"] * 30
     page = visit(written(model, documents, by=by))
@@ -256,3 +256,11 @@ def test_the_page_gives_the_verdicts_and_the_text_of_no_topic(visit, written, th
 
     page = visit(written(model, documents, verdicts=False))
     assert set(texts(page, ".overview .badge")) == {"Not tested"}
+
+
+def test_a_model_of_long_documents_shows_typical_passages(visit, written, themed_texts, theme_words):
+    books = ["\n\n".join(themed_texts[0][start::12]) for start in range(12)]
+    page = visit(written(TopicModel(3, split="paragraphs").fit(books), books, by=["a", "b"] * 6))
+    assert page.text_content("#typical h3") == "Typical passages"
+    assert set(texts(page, "#typical mark")) <= theme_words["sport"]
+    assert not theme_words["space"] & set(page.text_content("#typical").split())

@@ -9,7 +9,7 @@ import pytest
 from fpi_topics import InputError, TopicModel
 from fpi_topics.errors import MissingExtraError
 from fpi_topics.report import plots
-from fpi_topics.workflow import prevalence
+from fpi_topics.workflow import passage_topics, prevalence
 
 pyplot = pytest.importorskip("matplotlib.pyplot")
 
@@ -23,6 +23,18 @@ def _draw_and_close():
     pyplot.close("all")
     for figure in figures:
         figure.savefig(io.BytesIO(), format="raw", dpi=30)
+
+
+def test_passages(model):
+    first, _, third, _ = (" ".join(words) for words in model.top_words())
+    text = f"{first}\n\n{'z' * 40}\n\n{third}"
+    found = passage_topics(model, ["", text], split="paragraphs")
+    (panel,) = plots.plot_passages(model, found, 1).axes
+    drawn = [band.get_paths()[0] for band in panel.collections]
+    at = [[band.contains_point((x, 0.45)) for band in drawn] for x in (0.1, 0.5, 0.9)]
+    assert [np.flatnonzero(own).tolist() for own in at] == [[0], [], [2]]
+    with pytest.raises(InputError, match="position 2"):
+        plots.plot_passages(model, found, 2)
 
 
 def test_words(model):

@@ -58,7 +58,7 @@ function showTypical(topic) {
     return browse;
   });
   const browse = button("more", () => searchFor("", topic), "Browse this topic’s documents");
-  fill(byId("typical"), html("h3", {}, "Typical documents"), cards, rest.length ? more : browse);
+  fill(byId("typical"), html("h3", {}, report.model.is_split ? "Typical passages" : "Typical documents"), cards, rest.length ? more : browse);
 }
 
 function showProfile(topic) {

@@ -23,7 +23,7 @@ WORD_LENGTH = 25
 _SENTENCE_END = re.compile(r"[.!?؟।][\"”)]? |[。！？]")
 
 
-class Passages:
+class Excerpts:
     """The text of a corpus's documents. Counts read as a list of words, the most frequent first."""
 
     def __init__(self, model: FittedModel, corpus: Corpus) -> None:

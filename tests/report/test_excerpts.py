@@ -3,11 +3,11 @@ import scipy.sparse as sp
 from fpi_topics import Corpus, TopicModel
 from fpi_topics.model.display import label
 from fpi_topics.model.fitted import as_fitted
-from fpi_topics.report.passages import PASSAGE_LENGTH, Passages
+from fpi_topics.report.excerpts import PASSAGE_LENGTH, Excerpts
 
 
 def highlighted(model, corpus, *words):
-    return Passages(as_fitted(model), corpus).highlighted(
+    return Excerpts(as_fitted(model), corpus).highlighted(
         0, {model.vocabulary_.index(word) for word in words}
     )
 
@@ -37,7 +37,7 @@ def test_counts_read_as_their_most_frequent_words(model):
     corpus = Corpus(
         counts=sp.csr_matrix([[1.0, 1200, 0, 2]]), vocabulary=["comet", "other", "oven", "rocket"]
     )
-    assert Passages(as_fitted(model), corpus).text(0, 100) == "other (1200) rocket (2) comet"
+    assert Excerpts(as_fitted(model), corpus).text(0, 100) == "other (1200) rocket (2) comet"
     assert highlighted(model, corpus, "rocket") == ["other (1200) ", "rocket", " (2) comet"]
 
 
