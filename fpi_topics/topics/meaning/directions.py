@@ -6,9 +6,13 @@ import numpy as np
 
 from fpi_topics.topics.kernels.products import column_sums
 
-# A dimension may vary this many times as much as the median one, plus this many times what the topics
-# explain of it. Some encoders have a few loud dimensions that say nothing of the subject.
-MAX_LOUDNESS = 10.0
+# Some encoders have a few loud directions that say nothing of the subject. So many leading axes are checked.
+N_LOUD = 12
+# An axis is left alone if the topics explain the first share of its variance. Beyond that, it may hold the
+# second share of the variance that lies outside the leading axes.
+TELLING_SHARE, MAX_LOUDNESS = 0.1, 0.05
+# Principal axes are found on so many documents, in so many passes of subspace iteration.
+AXES_SIZE, N_PASSES = 5000, 3
 # Closer than this to the mean of the unit vectors, a direction is rounding error.
 MIN_DISTANCE = 1e-5
 # Steps that turn the axis along which a group is halved.
@@ -16,16 +20,18 @@ AXIS_STEPS = 6
 
 
 class Frame(NamedTuple):
-    """What takes away an encoder's common direction and its loud dimensions."""
+    """What takes away an encoder's common direction and damps its loud ones."""
 
     mean: np.ndarray  # of the embeddings at unit length
-    scale: np.ndarray
+    loud: np.ndarray  # orthogonal rows; a row's squared length is the share of that direction to take away
 
     def directions(self, units: np.ndarray) -> np.ndarray:
         """Unit vectors from the mean to `unit_embeddings`. A row of zeros stays one."""
         offsets = units - self.mean
         offsets[~units.any(axis=1) | (_lengths(offsets) < MIN_DISTANCE)] = 0
-        offsets *= self.scale
+        for axis in self.loud:
+            # Not by BLAS, which rounds a row by its place in the batch.
+            offsets -= np.einsum("dj,j->d", offsets, axis)[:, None] * axis
         return unit_rows(offsets)
 
 
@@ -33,11 +39,28 @@ def find_frame(units: np.ndarray, proportions: np.ndarray) -> Frame:
     """The frame of some `unit_embeddings`, none of them zero, whose documents have these proportions."""
     n_documents = max(len(units), 1)
     mean = (units.sum(axis=0, dtype=float) / n_documents).astype(np.float32)
-    offsets = units - mean
-    variances = np.einsum("dj,dj->j", offsets, offsets) / n_documents + 1e-20
-    explained = (1 / (column_sums(proportions) + 1e-6)) @ (proportions.T @ offsets) ** 2 / n_documents
-    allowed = MAX_LOUDNESS * (np.sort(variances)[len(mean) // 2] + explained)
-    return Frame(mean, np.sqrt((allowed / variances).clip(max=1)).astype(np.float32))
+    offsets, proportions = units[:AXES_SIZE] - mean, proportions[:AXES_SIZE]
+    axes, variances = principal_axes(offsets, min(N_LOUD, len(mean) // 4, len(offsets) // 4))
+    rest = max(np.einsum("dj,dj->", offsets, offsets) - variances.sum(), 0)
+    allowed = MAX_LOUDNESS * rest + explained_variances(offsets @ axes.T, proportions) / TELLING_SHARE
+    is_loud = allowed < variances
+    damping = 1 - np.sqrt(allowed[is_loud] / variances[is_loud])
+    return Frame(mean, (np.sqrt(damping)[:, None] * axes[is_loud]).astype(np.float32))
+
+
+def principal_axes(points: np.ndarray, n_axes: int) -> tuple[np.ndarray, np.ndarray]:
+    """The leading axes as rows, and the sum of the squared heights along each, in rising order."""
+    axes = np.random.default_rng(0).standard_normal((points.shape[1], n_axes), np.float32)
+    for _ in range(N_PASSES):
+        axes = np.linalg.qr(points.T @ (points @ axes))[0]
+    heights = points @ axes
+    variances, rotation = np.linalg.eigh(heights.T @ heights)
+    return (axes @ rotation).T, variances
+
+
+def explained_variances(points: np.ndarray, proportions: np.ndarray) -> np.ndarray:
+    """For each column of centred ``points``, the part of its sum of squares that lies between the topics."""
+    return (1 / (column_sums(proportions) + 1e-6)) @ (proportions.T @ points) ** 2
 
 
 def unit_embeddings(embeddings: np.ndarray) -> np.ndarray:
@@ -86,7 +109,6 @@ def halve(directions: np.ndarray, members: np.ndarray) -> np.ndarray:
             pulls = np.sign(heights) if step >= AXIS_STEPS - 2 else heights / (abs(heights).max() + 1e-20)
             heights = points @ ((weights * pulls) @ points)
         halves[rows, (heights > 0).astype(int), group] = weights
-    halves = halves.reshape(len(members), -1)
     return halves[:, halves.any(axis=0)]
 
 

@@ -83,7 +83,7 @@ class _Pull(NamedTuple):
             scores = self.word_power * _log(proportions[rows]) + self.sharpness * (
                 directions @ self.centres.T
             )
-            np.copyto(members[rows], softmax(scores + self.bias), where=directions.any(axis=1)[:, None])
+            np.copyto(members[rows], softmax(scores + self.bias), where=directions.any(axis=1, keepdims=True))
         return members
 
 

@@ -10,7 +10,7 @@ from fpi_topics.topics.meaning.landmarks import Meaning
 
 # The words give up this share of the embedding's weight, since both come from one text. At 1 the result would
 # be flatter than the words' own. Saved models transform by this, so it belongs to the file format.
-OVERLAP = 0.5
+OVERLAP = 0.7
 
 
 class JointInference:
@@ -23,7 +23,7 @@ class JointInference:
 
     def __init__(self, words: Inference, meaning: Meaning) -> None:
         self.words, self.meaning = words, meaning
-        self._frame, self._landmarks = Frame(meaning.mean, meaning.scale), meaning.landmarks.T.astype(float)
+        self._frame, self._landmarks = Frame(meaning.mean, meaning.loud), meaning.landmarks.T.astype(float)
 
     def __call__(self, counts: sp.csr_matrix, embeddings: np.ndarray) -> np.ndarray:
         """Proportions of shape (n_documents, n_topics); rows sum to one."""
@@ -38,7 +38,7 @@ class JointInference:
             directions = self._frame.directions(unit_embeddings(embeddings[rows]))
             joint = proportions[rows] ** word_powers[rows] * self._around(directions) ** powers[rows]
             joint /= joint.sum(axis=1, keepdims=True)
-            np.copyto(proportions[rows], joint, where=directions.any(axis=1)[:, None])
+            np.copyto(proportions[rows], joint, where=directions.any(axis=1, keepdims=True))
         return proportions
 
     def _around(self, directions: np.ndarray) -> np.ndarray:

@@ -26,7 +26,7 @@ MAX_WEIGHT = 0.75
 MIN_AGREEMENT, CHANCE_ERRORS = 0.1, 2.0
 # Nats for each standard deviation of the cosines: in choosing a document's group, and in sharing it among
 # the landmarks, where neighbours should have a say.
-GROUP_SHARPNESS, LANDMARK_SHARPNESS = 3.5, 1.5
+GROUP_SHARPNESS, LANDMARK_SHARPNESS = 3.5, 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Meaning:
     """How an embedding points to topics. `JointInference` reads it."""
 
     mean: np.ndarray  # (width,) float32; see `Frame`
-    scale: np.ndarray  # (width,) float32
+    loud: np.ndarray  # (n_loud, width) float32, often with no rows
     landmarks: np.ndarray  # (n_landmarks, width) float32 directions, at most two for each fitted topic
     proportions: np.ndarray  # (n_landmarks, n_topics) float64: those of the documents around each landmark
     sharpness: float  # turns cosines to the landmarks into log weights
@@ -56,7 +56,7 @@ class Meaning:
 def no_meaning(width: int, n_topics: int) -> Meaning:
     """That of embeddings without a say. It still knows their width."""
     zeros, even = np.zeros((1, width), np.float32), np.full((1, n_topics), 1 / n_topics)
-    return Meaning(zeros[0], zeros[0] + 1, zeros, even, 0.0, 0.0)
+    return Meaning(zeros[0], zeros[:0], zeros, even, 0.0, 0.0)
 
 
 def estimate_meaning(proportions: np.ndarray, embeddings: np.ndarray, weight: float | None = None) -> Meaning:

@@ -7,7 +7,13 @@ parts, and the parts are pooled again by the cosine of their mean embeddings.
 import numpy as np
 
 from fpi_topics.topics.kernels.products import column_sums, softmax
-from fpi_topics.topics.meaning.directions import halve, held_out_cosines, spread_of
+from fpi_topics.topics.meaning.directions import (
+    explained_variances,
+    halve,
+    held_out_cosines,
+    principal_axes,
+    spread_of,
+)
 from fpi_topics.topics.meaning.landmarks import GROUP_SHARPNESS, leading
 
 # With more topics, those that the encoder finds alike are mostly distinct subjects, and joining them harms.
@@ -24,8 +30,8 @@ N_HALVINGS, N_ROUNDS = 3, 3
 MIN_PART = 5
 # The cost of pooling grows with this power of size. Ward's 1 would make the topics equal.
 SIZE_POWER = 0.37
-# Passes of the subspace iteration that finds the principal axes.
-N_PASSES = 3
+# Principal axes followed beyond those wanted, to speed up convergence.
+SPARE_AXES = 8
 
 
 def regroup_by_meaning(
@@ -55,13 +61,9 @@ def regroup_by_meaning(
 
 def explained_share(directions: np.ndarray, proportions: np.ndarray) -> float:
     """The variance between the topics, over that along the best subspace that their centres could span."""
-    sums = proportions.T @ directions
-    between = np.einsum("kj,kj->k", sums, sums) @ (1 / (column_sums(proportions) + 1e-6))
-    axes = sums.T
-    for _ in range(N_PASSES):
-        axes = np.linalg.qr(directions.T @ (directions @ axes))[0]
-    heights = directions @ axes
-    return float(between / np.linalg.eigvalsh(heights.T @ heights)[1 - len(sums) :].sum())
+    n_topics = proportions.shape[1]
+    best = principal_axes(directions, n_topics + SPARE_AXES)[1][1 - n_topics :]
+    return float(explained_variances(directions, proportions).sum() / best.sum())
 
 
 def pool_parts(units: np.ndarray, parts: np.ndarray, n_groups: int) -> np.ndarray:
