@@ -85,6 +85,7 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
             n_documents=counted.n_documents,
             n_empty=found.n_empty,
             sizes=found.sizes,
+            reconsiders=True,
             unexplained=unexplained,
             known_share=known,
             blended=found.blended,

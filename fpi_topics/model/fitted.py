@@ -48,6 +48,7 @@ class FittedModel:
     n_documents: int
     n_empty: int
     sizes: np.ndarray | None = None  # see `Inference`
+    reconsiders: bool = False  # see `Inference`
     unexplained: float | None = None  # the share of the fitted text that belongs to no topic, if measured
     known_share: float | None = None  # see `Explainer`
     blended: bool = False  # see `Explainer`
@@ -59,7 +60,7 @@ class FittedModel:
         """The function from counts to proportions. Whatever places documents gets it here."""
         check_choice("inference", self.parameters.inference, INFERENCES)
         method = self.parameters.used_inference
-        return Inference(self.topics, self.word_counts, method, self.shares, self.sizes)
+        return Inference(self.topics, self.word_counts, method, self.shares, self.sizes, self.reconsiders)
 
     def explainer(self) -> Explainer:
         """The function from counts to how much of each document the topics account for.

@@ -124,6 +124,7 @@ def _write(model: FittedModel, file: Path | io.BytesIO) -> None:
         "examples": [[(str(name), str(text)) for name, text in typical] for typical in model.examples],
         "names": model.given_names,
         "sizes": model.sizes,
+        "reconsiders": model.reconsiders,
         "unexplained": None if model.unexplained is None else float(model.unexplained),
         "known_share": model.known_share,
         "blended": model.blended,
@@ -172,6 +173,7 @@ def _read(archive: zipfile.ZipFile, where: str, tokenizer: OwnTokenizer) -> Fitt
         else np.array([_exactly(float, size) for size in saved["sizes"]]),
         unexplained=None if saved["unexplained"] is None else _exactly(float, saved["unexplained"]),
         known_share=None if saved["known_share"] is None else _exactly(float, saved["known_share"]),
+        reconsiders=_exactly(bool, saved["reconsiders"]),
         blended=_exactly(bool, saved["blended"]),
         text_columns=tuple(_exactly(str, name) for name in _exactly(list, saved["text_columns"])),
         split=saved["split"],
@@ -193,7 +195,7 @@ def _migrated(saved: dict[str, Any]) -> dict[str, Any]:
         saved["sizes"] = None
         saved |= {"unexplained": None, "known_share": None, "blended": False}
     if saved["version"] < 3:
-        saved |= {"text_columns": [], "split": None, "n_passages": None}
+        saved |= {"text_columns": [], "split": None, "n_passages": None, "reconsiders": False}
     return saved
 
 

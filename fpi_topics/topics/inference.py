@@ -24,7 +24,7 @@ TOLERANCE, MAX_STEPS = 5e-4, 201
 STRAY_SHARE = 0.2
 # A first guess at a document's topic counts it as this many tokens at most. The guess then enters as that
 # many pseudo-tokens, and this share of the document's length more.
-GUESS_TOKENS, GUESS_SHARE = 3.0, 0.15
+GUESS_TOKENS, GUESS_SHARE = 2.5, 0.15
 # A document keeps its part of a topic in full if its `leading_words` score is this much, or twice that if it
 # is the whole document. The topic's own text scores one.
 SUPPORT = 0.3
@@ -48,6 +48,9 @@ class Inference:
         How likely each topic is beforehand. With them, the likelihood allows for real text: words count by
         their `keyword_weights`, a document leans towards the topics that could explain all of it, and it
         counts towards a topic only as far as it uses that topic's `leading_words`.
+    reconsiders : bool
+        With ``sizes``, whether all the words together have the last say on a document's main topic. Models
+        of format 2 lack this step.
     """
 
     def __init__(
@@ -57,6 +60,7 @@ class Inference:
         method: str = "likelihood",
         default: np.ndarray | None = None,
         sizes: np.ndarray | None = None,
+        reconsiders: bool = True,
     ) -> None:
         self.method, self.known = method, (word_counts > 0).astype(np.float32)
         self.default = np.full(len(topics), 1 / len(topics)) if default is None else default
@@ -65,7 +69,7 @@ class Inference:
             topics = np.ascontiguousarray(smoothed.T, dtype=np.float32)
         self._prose = None
         if method == "likelihood" and sizes is not None:
-            self._prose = _Prose(topics, word_counts / word_counts.sum(), sizes)
+            self._prose = _Prose(topics, word_counts / word_counts.sum(), sizes, reconsiders)
             topics = topics * self._prose.weights[:, None] / self._prose.masses
         self._topics = topics
 
@@ -101,7 +105,10 @@ class Inference:
             found = fold_in(weighted, self._topics, prior, prose.leanings(counts))
             found /= prose.masses  # From shares of the weighted tokens back to shares of the tokens.
         proportions = found / found.sum(axis=1, keepdims=True, dtype=float)
-        return proportions if prose is None else prose.supported(counts, proportions)
+        if prose is None:
+            return proportions
+        proportions = prose.supported(counts, proportions)
+        return prose.reconsidered(counts, proportions) if prose.reconsiders else proportions
 
 
 def fold_in(
@@ -136,7 +143,11 @@ def leading_words(topics: np.ndarray, word_shares: np.ndarray) -> np.ndarray:
 class _Prose:
     """What the likelihood needs for text that is no exact mixture of ``topics`` (words x topics)."""
 
-    def __init__(self, topics: np.ndarray, word_shares: np.ndarray, sizes: np.ndarray) -> None:
+    def __init__(
+        self, topics: np.ndarray, word_shares: np.ndarray, sizes: np.ndarray, reconsiders: bool
+    ) -> None:
+        # Format 2, whose only guess was the first, gave it three tokens.
+        self.reconsiders, self._guess_tokens = reconsiders, GUESS_TOKENS if reconsiders else 3.0
         # Squared, since here they need not leave the other words enough weight to be learnt.
         weights = keyword_weights(topics, word_shares) ** 2
         self.weights = weights / np.float32(weights @ word_shares)
@@ -150,8 +161,8 @@ class _Prose:
     def leanings(self, counts: sp.csr_matrix) -> np.ndarray:
         """Pseudo-tokens (documents x topics), shared out by the chance that a topic is the only one."""
         lengths = (counts @ np.ones(counts.shape[1], np.float32))[:, None]
-        scores = by_document(counts, self._log_lift) * (GUESS_TOKENS / (lengths + GUESS_TOKENS))
-        return softmax(scores + self._log_sizes) * (GUESS_TOKENS + GUESS_SHARE * lengths)
+        scores = by_document(counts, self._log_lift) * (self._guess_tokens / (lengths + self._guess_tokens))
+        return softmax(scores + self._log_sizes) * (self._guess_tokens + GUESS_SHARE * lengths)
 
     def supported(self, counts: sp.csr_matrix, proportions: np.ndarray) -> np.ndarray:
         """Keep the parts that the topics' leading words bear out, and give the rest to the large topics."""
@@ -159,3 +170,14 @@ class _Prose:
         support = by_document(counts, self._leading) / (lengths * SUPPORT * (1 + proportions))
         kept = proportions * support.clip(max=1)
         return kept + (1 - kept.sum(axis=1, keepdims=True)).clip(min=0) * self._fallback
+
+    def reconsidered(self, counts: sp.csr_matrix, proportions: np.ndarray) -> np.ndarray:
+        """Move towards the likeliest single topic, by as much as it lags behind the largest proportion.
+
+        Keywords tell best which topics a document touches, and all its words which is the main one. A topic
+        that is beyond doubt just takes the lead, and nothing moves if it has the lead already.
+        """
+        chances = softmax(by_document(counts, self._log_lift) + self._log_sizes).astype(float)
+        chances /= chances.sum(axis=1, keepdims=True)
+        lag = proportions.max(axis=1) - np.einsum("dk,dk->d", chances, proportions)
+        return proportions + lag.clip(min=0)[:, None] * (chances - proportions)
