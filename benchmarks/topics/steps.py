@@ -71,6 +71,7 @@ STEPS: dict[str, dict[str, Any]] = {
     "keyword weights in the proportions": {"inference.keyword_weights": _even_weights},
     "first guess in the proportions": {"inference.GUESS_TOKENS": 1e-6, "inference.GUESS_SHARE": 0},
     "support by leading words": {"inference.SUPPORT": 1e-12},
+    "reconsidering the main topic": {"inference._Prose.reconsidered": lambda _, counts, found: found},
     "test for exact mixtures": {"spectrum.Spectrum.is_explained": lambda *_: False},
 }
 

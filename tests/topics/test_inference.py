@@ -64,3 +64,19 @@ def test_with_sizes_rows_stay_independent_and_a_tie_goes_to_the_larger_topic(mix
     for sizes in ([0.9, 0.1], [0.1, 0.9]):
         found = Inference(topics, np.array([2.0, 1, 1]), sizes=np.array(sizes))(tie)[0]
         assert 0.65 < found[np.argmax(sizes)] < 0.9
+
+
+def test_many_faint_words_outvote_a_keyword_for_the_main_topic_and_a_clear_case_stays():
+    faint = np.repeat([[2.0, 1], [1, 2]], 100, axis=1) * 0.9 / 300
+    topics = np.hstack([np.eye(2) * 0.1, faint])
+    counts = np.zeros((2, 202))
+    counts[:, 2:32], counts[0, 1], counts[1, 0] = 1, 2, 2
+    before, after = (
+        Inference(topics, topics.sum(axis=0), sizes=np.full(2, 0.5), reconsiders=reconsiders)(
+            sp.csr_matrix(counts)
+        )
+        for reconsiders in (False, True)
+    )
+    assert (before[0].argmax(), after[0].argmax()) == (1, 0)
+    np.testing.assert_allclose(after[1], before[1], atol=0.02)
+    np.testing.assert_allclose(after.sum(axis=1), 1)

@@ -61,6 +61,7 @@ CORPORA = {
     "lopsided and short": partial(prose, [20, 8, 3, 2, 1], 2000, 8, 0.3, themes=0.1),
     "mostly one": partial(prose, [30, 1, 1], 2000, 15, 0.4, themes=0.15),
     "repetitive": partial(prose, [1] * 5, 400, 150, 0.08, tics=0.3),
+    "faint and short": partial(prose, [1] * 6, 2000, 15, 0.15, themes=0.3),
     "mixed prose": partial(prose, [1] * 6, 1000, 100, 0.35, per_document=3, themes=0.25),
     "styled": partial(prose, [1] * 6, 400, 30, 0.25, per_document=2, style=0.2),
     "thin": partial(make_corpus, 12, 500, n_words=400, length=30, topics_per_document=1, background=0.6),
@@ -96,6 +97,7 @@ NEEDS = {
     "keyword weights in the proportions": ("repetitive", "proportions", 1.2),
     "first guess in the proportions": ("lopsided and short", "shares", 1.2),
     "support by leading words": ("mostly one", "shares", 1.1),
+    "reconsidering the main topic": ("faint and short", "main topics", 1.15),
     "test for exact mixtures": ("no pure document", "proportions", 1.3),
 }
 
@@ -114,8 +116,10 @@ def errors(corpus, step):
             1 - average_precision(truth > 0, found),
             np.abs(gaps.mean(axis=0)).sum() / 2,
             np.abs(gaps).sum(axis=1).mean() / 2,
+            np.mean((gaps + truth).argmax(axis=1) != truth.argmax(axis=1)),
         ])  # fmt: skip
-    return dict(zip(("topics", "ranking", "shares", "proportions"), np.mean(rows, axis=0), strict=True))
+    kinds = ("topics", "ranking", "shares", "proportions", "main topics")
+    return dict(zip(kinds, np.mean(rows, axis=0), strict=True))
 
 
 @pytest.mark.parametrize("step", STEPS)
