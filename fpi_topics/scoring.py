@@ -132,7 +132,7 @@ def evaluate_model(
     measures = measure_topics(
         fitted.topics,
         fitted.word_counts,
-        fitted.transform,
+        fitted.by_words().transform,
         held_out=counts,
         coherence=lambda top_words: _coherence(fitted, top_words, context),
         labels=classes,
@@ -193,7 +193,7 @@ def _coherence(model: FittedModel, top_words: np.ndarray, context: Corpus) -> di
 def _stability(
     model: FittedModel, counts: sp.csr_matrix, n_resamples: int, random_state: int | None
 ) -> Stability:
-    parameters = replace(model.parameters, n_topics=model.n_topics)
+    parameters = replace(model.parameters, n_topics=model.n_topics, encoder=None)
     words = None if model.vectorizer is None else model.vocabulary
 
     def refit(sample: sp.csr_matrix) -> np.ndarray:

@@ -12,6 +12,7 @@ from benchmarks.publish import table
 from benchmarks.topics.bench import METHODS, Bench, with_best_in_bold
 from benchmarks.topics.families import FAMILIES, TITLES, build
 from fpi_topics import TopicModel
+from fpi_topics.corpus.counting.counted import Wishes
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.text import Vectorizer
 
@@ -55,7 +56,7 @@ def share_error(truth: np.ndarray, proportions: np.ndarray) -> float:
 
 def count(texts: list[str]) -> sp.csr_matrix:
     """The counts that `TopicModel` makes of the texts."""
-    with count_for_fit(texts, None, Vectorizer()) as counted:
+    with count_for_fit(texts, None, Wishes(Vectorizer())) as counted:
         return counted.blocks.to_matrix()
 
 

@@ -23,6 +23,8 @@ def _files_read(arguments: argparse.Namespace) -> list[Path]:
     files = [Path(arguments.model)] if "model" in arguments else []
     if getattr(arguments, "input", None):
         files += files_read(arguments.input, **reader_options(arguments))
+    if getattr(arguments, "embeddings", None):
+        files.append(Path(arguments.embeddings))
     if "stop_words" in arguments:
         files += [file for source in word_files(arguments) for file in files_read(source, format="lines")]
     return files

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from typing import TYPE_CHECKING
 
 from fpi_topics.cli.reading import add_input_arguments
+from fpi_topics.errors import TopicWarning
 
 if TYPE_CHECKING:
     from fpi_topics.model.fitted import FittedModel
@@ -53,10 +55,22 @@ def _split(text: str) -> str | int | None:
 
 
 def open_model(arguments: argparse.Namespace) -> FittedModel:
-    """Load MODEL."""
+    """Load MODEL, with the encoder that the flags name."""
+    from dataclasses import replace
+
     from fpi_topics.model.storage import load_model
 
-    return load_model(arguments.model)
+    model = load_model(arguments.model)
+    if (encoder := getattr(arguments, "encoder", None)) is None:
+        return model
+    if model.meaning is None:
+        warnings.warn(
+            "The model was fitted without embeddings, so the encoder has no effect.",
+            TopicWarning,
+            stacklevel=2,
+        )
+        return model
+    return replace(model, parameters=replace(model.parameters, encoder=encoder))
 
 
 def write_model(model: FittedModel, path: str) -> None:

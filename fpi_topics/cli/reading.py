@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
+from fpi_topics.cli.embedding import add_embedding_arguments, read_embeddings
+
 if TYPE_CHECKING:
     from fpi_topics.corpus.documents import Corpus
     from fpi_topics.model.fitted import FittedModel
@@ -44,7 +46,9 @@ class _OneOrSeveral(argparse.Action):
         setattr(namespace, self.dest, values[0] if len(values) == 1 else values)
 
 
-def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+def add_input_arguments(
+    parser: argparse.ArgumentParser, *, required: bool = True, embeds: bool = True
+) -> None:
     """Add the positional INPUT and the options for reading it."""
     positional = parser.add_argument(
         "input",
@@ -58,6 +62,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, *, required: bool = Tru
     group = parser.add_argument_group("reading the input")
     for name, settings in _OPTIONS.items():
         group.add_argument("--" + name.replace("_", "-"), **settings)
+    if embeds:
+        add_embedding_arguments(parser)
 
 
 def reader_options(arguments: argparse.Namespace, model: FittedModel | None = None) -> dict[str, Any]:
@@ -68,7 +74,10 @@ def reader_options(arguments: argparse.Namespace, model: FittedModel | None = No
 
 def read_input(arguments: argparse.Namespace, model: FittedModel | None = None) -> Corpus:
     """Read the documents that the arguments name, for ``model`` if there is one."""
+    from fpi_topics.corpus.embeddings import with_embeddings
     from fpi_topics.corpus.readers.options import Options
     from fpi_topics.corpus.readers.sources import read_with
 
-    return read_with(arguments.input, Options(**reader_options(arguments, model)))
+    embeddings = read_embeddings(arguments)
+    corpus = read_with(arguments.input, Options(**reader_options(arguments, model)))
+    return corpus if embeddings is None else with_embeddings(corpus, embeddings)

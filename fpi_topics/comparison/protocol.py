@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from fpi_topics import evaluation
 from fpi_topics.comparison.scorer import measure_topics
+from fpi_topics.corpus.counting.counted import Wishes
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.text import TextSettings, Vectorizer
 from fpi_topics.corpus.text.unused import warn_of_unused_settings
@@ -64,7 +65,7 @@ def split_documents(
 
     Copies of a document stay on one side, or the held-out side would not be new to the models.
     """
-    with count_for_fit(documents, None, Vectorizer(settings), split) as counted:
+    with count_for_fit(documents, None, Wishes(Vectorizer(settings), split)) as counted:
         counts, vectorizer = rows_to_fit(counted, split).to_matrix(), counted.vectorizer
         warn_of_unused_settings(settings, vectorizer)
         announce_split(counted, split)

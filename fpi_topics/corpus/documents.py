@@ -40,6 +40,8 @@ class Corpus:
         This is the word of each column of ``counts``.
     text_columns : tuple of str, default ()
         These are the columns of a table that the texts came from. There are none if it had no header.
+    embeddings : array of shape (n_documents, width), optional
+        These go with the documents to a fit, to ``transform`` and to the functions of the workflow.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Corpus:
     """
 
     text_columns: tuple[str, ...] = ()  # for a corpus that was pickled without them
+    embeddings: Any = None
 
     def __init__(
         self,
@@ -62,6 +65,7 @@ class Corpus:
         counts: sp.csr_matrix | None = None,
         vocabulary: list[str] | None = None,
         text_columns: tuple[str, ...] = (),
+        embeddings: Any = None,
     ) -> None:
         if sum(form is not None for form in (texts, tokens, counts)) != 1:
             raise InputError("A Corpus holds exactly one of texts, tokens and counts.")
@@ -78,6 +82,7 @@ class Corpus:
             self.metadata = dict(zip(self.metadata, columns, strict=True))
         self.counts = counts
         self.vocabulary = vocabulary
+        self.embeddings = embeddings
         self.text_columns = (text_columns,) if isinstance(text_columns, str) else tuple(text_columns)
         for name, values in (("ids", self._ids), *self.metadata.items()):
             if values is not None and len(values) != len(self):
@@ -136,6 +141,7 @@ class Corpus:
             counts=None if self.counts is None else self.counts[rows],
             vocabulary=self.vocabulary,
             text_columns=self.text_columns,
+            embeddings=None if self.embeddings is None else _as_array(self.embeddings, len(self))[rows],
         )
 
     def __repr__(self) -> str:
@@ -184,9 +190,29 @@ def as_lists(columns: Iterable[Any]) -> list[Any]:
 
 def concatenate(parts: Sequence[Corpus]) -> Corpus:
     """Join corpora of one form, in order. A column that a part lacks is None there."""
-    first = parts[0]
     if len(parts) == 1:
-        return first
+        return parts[0]
+    joined = _joined(parts)
+    if any(part.embeddings is not None for part in parts):
+        import numpy as np
+
+        arrays = [_as_array(part.embeddings, len(part)) for part in parts]
+        if len({array.shape[1:] for array in arrays}) > 1:
+            raise InputError("The batches' embeddings differ in width. Use one encoder for all.")
+        joined.embeddings = np.concatenate(arrays)
+    return joined
+
+
+def _as_array(embeddings: Any, n_documents: int) -> Any:
+    import numpy as np
+
+    if embeddings is None or len(embeddings) != n_documents:
+        raise InputError("Some documents have embeddings, and others have none. Give a row for each.")
+    return np.asarray(embeddings)
+
+
+def _joined(parts: Sequence[Corpus]) -> Corpus:
+    first = parts[0]
     ids = list(chain.from_iterable(part.ids for part in parts))
     metadata = {
         name: list(chain.from_iterable(part.metadata.get(name) or [None] * len(part) for part in parts))

@@ -5,7 +5,7 @@ import json
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import chain
@@ -15,9 +15,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.embeddings import with_embeddings
 from fpi_topics.errors import InputError, MissingExtraError, require
 
 Encoder = Callable[[list[str]], Any]
+BUILT_IN = "wordllama"
 
 # A batch holds at most so many texts, and so many characters once each text is padded to the longest.
 BATCH_TEXTS, BATCH_CHARACTERS = 512, 250_000
@@ -76,8 +79,6 @@ def load_encoder(spec: Any) -> Encoder:
         model. ``"sentence-transformers:NAME"`` and ``"model2vec:NAME"`` have that package load a model,
         which it may download. Code that comes with a model is never run.
     """
-    if isinstance(spec, str) and spec == "wordllama":
-        return WordLlama()
     if isinstance(spec, str | os.PathLike):
         spec = _load_model(os.fspath(spec))
     if callable(encode := getattr(spec, "encode", None)):
@@ -88,6 +89,14 @@ def load_encoder(spec: Any) -> Encoder:
         "An encoder must be 'wordllama', a model's folder, an object with an encode method, or a function "
         f"from a list of texts to an array; got {type(spec).__name__}."
     )
+
+
+def embedded(corpus: Corpus, spec: Any) -> Corpus:
+    """The corpus with embeddings by the encoder ``spec``, unless it has some, or there is nothing to do."""
+    if spec is None or corpus.embeddings is not None or corpus.counts is not None:
+        return corpus
+    texts = map(" ".join, corpus) if corpus.texts is None else corpus.texts
+    return with_embeddings(corpus, embed_texts(load_encoder(spec), texts))
 
 
 def embed_texts(encoder: Encoder, texts: Iterable[str | None]) -> np.ndarray:
@@ -168,7 +177,10 @@ def _pieces(text: str) -> Iterator[str]:
     yield text[start:]
 
 
+@lru_cache(maxsize=1)
 def _load_model(spec: str) -> Any:
+    if spec == BUILT_IN:
+        return WordLlama()
     package, _, name = spec.partition(":")
     if package not in ("sentence-transformers", "model2vec") or not name:
         folder = Path(spec).expanduser()

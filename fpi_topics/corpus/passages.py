@@ -90,7 +90,7 @@ def counts_by_document(rows: Corpus) -> sp.csr_matrix:
 def bare(corpus: Corpus) -> Corpus:
     """The corpus without what counting has no use for, to be sent to another process."""
     stripped = copy(corpus)
-    stripped.metadata = {}
+    stripped.metadata, stripped.embeddings = {}, None
     if isinstance(stripped, Passages):
         stripped.whole = Corpus([])
     return stripped

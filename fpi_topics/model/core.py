@@ -1,5 +1,6 @@
 """From documents to a `FittedModel`, without scikit-learn, whose import takes longer than most fits."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
-from fpi_topics.corpus.counting.counted import Counted
+from fpi_topics.corpus.counting.counted import Counted, Wishes
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.counting.unknown import known_share
+from fpi_topics.corpus.embeddings import check_embeddings
+from fpi_topics.corpus.encoders import BUILT_IN, load_encoder
 from fpi_topics.corpus.text import TextSettings, Vectorizer
+from fpi_topics.corpus.text.languages import NAMES
 from fpi_topics.corpus.text.unused import warn_of_unused_settings
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.model.paper_pipeline import fit_paper_topics
 from fpi_topics.model.parameters import Parameters
@@ -44,7 +48,9 @@ def fit_model(parameters: Parameters, documents: Any, vocabulary: Any = None) ->
 
 
 @contextmanager
-def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator[tuple[FittedModel, Counted]]:
+def fitting(
+    parameters: Parameters, documents: Any, vocabulary: Any, embeddings: Any = None
+) -> Iterator[tuple[FittedModel, Counted]]:
     """`fit_model`, which also lends out the documents' counts while they last."""
     parameters = parameters.settled()
     parameters.check()
@@ -52,7 +58,18 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
         check_size(n_topics=parameters.n_topics)
     names, groups = seed_groups(parameters.seed_words)
     vectorizer = Vectorizer(TextSettings(**parameters.text), seeds=[seed for own in groups for seed in own])
-    with count_for_fit(documents, vocabulary, vectorizer, parameters.used_split) as counted:
+    wishes = Wishes(vectorizer, parameters.used_split, parameters.encoder)
+    if embeddings is not None:
+        embeddings, wishes = (
+            check_embeddings(embeddings, None),
+            wishes._replace(encoder=None, has_embeddings=True),
+        )
+    elif wishes.encoder is not None:
+        load_encoder(wishes.encoder)  # Better refused now than after the counting.
+    with count_for_fit(documents, vocabulary, wishes) as counted:
+        if (embeddings := counted.embeddings if embeddings is None else embeddings) is not None:
+            counted = replace(counted, embeddings=check_embeddings(embeddings, counted.blocks.n_documents))
+        _warn_of_language(wishes.encoder, counted.vectorizer)
         check_size(n_words=counted.blocks.n_words, n_documents=counted.blocks.n_documents)
         warn_of_unused_settings(vectorizer.settings, counted.vectorizer)
         if groups and counted.vectorizer is None:
@@ -60,10 +77,10 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
         seeds = seed_columns(groups, counted.vectorizer.seed_ids) if counted.vectorizer else ()
         announce_split(counted, parameters.split)
         blocks = rows_to_fit(counted, parameters.split)
-        found = run_pipeline(blocks, parameters, seeds)
+        found = run_pipeline(blocks, parameters, seeds, counted.embeddings)
         n_rows, n_used = blocks.n_documents, blocks.n_documents - found.n_empty
         if counted.split is not None or blocks is not counted.blocks:
-            found = _for_documents(found, counted.blocks, counted.row_starts, parameters)
+            found = _for_documents(found, counted, parameters)
         rows = sorted({row for typical in found.typical_rows for row in typical})
         spaced = range(0, n_rows, n_rows // KNOWN_SAMPLE + 1)
         rows = sorted({*rows, *spaced})
@@ -92,41 +109,48 @@ def fitting(parameters: Parameters, documents: Any, vocabulary: Any) -> Iterator
             text_columns=counted.text_columns,
             split=counted.split,
             n_passages=None if counted.split is None else n_rows,
+            meaning=found.meaning,
         )
         warn_of_weak_topics(fitted.facets)
         warn_of_confined_words(fitted)
         yield fitted, counted
 
 
-def _for_documents(
-    found: FittedTopics, blocks: CountBlocks, first_rows: np.ndarray, parameters: Parameters
-) -> FittedTopics:
+def _for_documents(found: FittedTopics, counted: Counted, parameters: Parameters) -> FittedTopics:
     """Topics of passages, or of some of the documents, with the shares of all the documents."""
-    placer = Placer(Inference(found.topics, found.word_counts, parameters.used_inference, sizes=found.sizes))
+    infer = Inference(found.topics, found.word_counts, parameters.used_inference, sizes=found.sizes)
     with one_blas_thread():
-        shares, n_used = documents_shares(blocks, first_rows, found.word_counts > 0, placer.proportions)
-    return by_share(replace(found, shares=shares, n_empty=len(first_rows) - 1 - n_used))
+        shares, n_used = documents_shares(
+            counted, found.word_counts > 0, Placer(infer, meaning=found.meaning).proportions
+        )
+    return replace(found, shares=shares, n_empty=counted.n_documents - n_used).by_share()
 
 
-def by_share(found: FittedTopics) -> FittedTopics:
-    """The topics in order of falling share."""
-    order = np.argsort(-found.shares, kind="stable")
-    return replace(
-        found,
-        topics=found.topics[order],
-        shares=found.shares[order],
-        facets=[found.facets[k] for k in order] if found.facets else [],
-        typical_rows=[found.typical_rows[k] for k in order],
-        seeded=np.argsort(order)[found.seeded].tolist(),
-        sizes=None if found.sizes is None else found.sizes[order],
-    )
+def _warn_of_language(encoder: Any, vectorizer: Vectorizer | None) -> None:
+    languages = () if vectorizer is None else vectorizer.lexicon.languages
+    if (
+        isinstance(encoder, str)
+        and encoder == BUILT_IN
+        and (others := [NAMES[code] for code in languages if code != "en"])
+    ):
+        warnings.warn(
+            f"The built-in encoder is for English, but the documents hold {' and '.join(others)}. Give a "
+            "multilingual one (--encoder; encoder= in Python), or fit without embeddings.",
+            TopicWarning,
+            stacklevel=2,
+        )
 
 
 def run_pipeline(
-    blocks: CountBlocks, parameters: Parameters, seeds: Sequence[list[int]] = ()
+    blocks: CountBlocks,
+    parameters: Parameters,
+    seeds: Sequence[list[int]] = (),
+    embeddings: np.ndarray | None = None,
 ) -> FittedTopics:
     """Fit topics to counts by the pipeline that ``parameters`` name. ``seeds`` are columns."""
     if parameters.pipeline == "paper":
+        if embeddings is not None:
+            raise InputError("The paper's pipeline takes counts alone. Leave the embeddings out.")
         return fit_paper_topics(blocks, parameters)
     return fit_topics(
         blocks,
@@ -137,4 +161,5 @@ def run_pipeline(
         refine=parameters.refine,
         inference=parameters.inference,
         random_state=parameters.random_state,
+        embeddings=embeddings,
     )

@@ -24,7 +24,7 @@ from fpi_topics.model.gensim import lda_model
 from fpi_topics.model.misfit import checked_transform
 from fpi_topics.model.notebook import model_html
 from fpi_topics.model.parameters import TEXT_DEFAULTS, Parameters
-from fpi_topics.model.placing import Placed, Placer
+from fpi_topics.model.placing import Placed
 from fpi_topics.model.scoring import held_out_score
 from fpi_topics.model.storage import from_bytes, load_model, save_model, to_bytes
 from fpi_topics.topics.facets.support import FacetSupport
@@ -85,8 +85,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
     random_state : int, RandomState, Generator or None, default 0
         Seeds the start of the SVD, which is the only random step. A generator gives one seed to each fit.
     inference : {"likelihood", "least-squares"}, default "likelihood"
-        How a document gets its proportions; the second is the paper's constrained least squares. It is
-        the one parameter that takes effect without a new fit.
+        How a document gets its proportions; the second is the paper's constrained least squares. It
+        takes effect without a new fit.
     seed_words : dict of str to list of str, or list of lists of str, optional
         Words that steer some topics, while the rest stay free. A dict's keys name those topics. A seed may
         be a phrase, or end in ``*``, as ``econom*`` does.
@@ -121,6 +121,10 @@ class TopicModel(TransformerMixin, BaseEstimator):
         The passages that a fit sees: whole documents, their paragraphs, or stretches of about this many
         words. By default, documents are cut into 200 words if a quarter of them have over 1,000. A document
         keeps its one row, which is the mean of its passages' proportions, weighted by their known words.
+    encoder : str, path, model or callable, optional
+        What embeds the documents, for a fit on counts and embeddings together: ``"wordllama"`` (built in, and
+        for English), a sentence-transformers or model2vec model or its folder, or a function from a list of
+        texts to an array. The default is counts alone, unless `fit` is given ``embeddings``.
 
     Attributes
     ----------
@@ -191,6 +195,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         keep_boilerplate: bool = False,
         drop_confined: bool = False,
         split: str | int | None = "auto",
+        encoder: Any = None,
     ) -> None:
         self.n_topics = n_topics
         self.method = method
@@ -213,8 +218,9 @@ class TopicModel(TransformerMixin, BaseEstimator):
         self.keep_boilerplate = keep_boilerplate
         self.drop_confined = drop_confined
         self.split = split
+        self.encoder = encoder
 
-    def fit(self, X: Any, y: object = None, *, vocabulary: Any = None) -> Self:
+    def fit(self, X: Any, y: object = None, *, vocabulary: Any = None, embeddings: Any = None) -> Self:
         """Find the topics of some documents.
 
         Parameters
@@ -226,16 +232,21 @@ class TopicModel(TransformerMixin, BaseEstimator):
             It is ignored, and is there for scikit-learn's pipelines.
         vocabulary : list of str or gensim Dictionary, optional
             The word of each column, if ``X`` holds counts.
+        embeddings : array of shape (n_documents, width), optional
+            The documents' embeddings from any encoder, in their order. A row of zeros stands for none.
 
         Returns
         -------
         TopicModel
             This model, fitted.
         """
-        with _too_small_named(X), fitting(self._current_parameters(), X, vocabulary) as (fitted, _):
+        with (
+            _too_small_named(X),
+            fitting(self._current_parameters(), X, vocabulary, embeddings) as (fitted, _),
+        ):
             return self._hold(fitted)
 
-    def transform(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
+    def transform(self, X: Any, *, vocabulary: Any = None, embeddings: Any = None) -> np.ndarray:
         """Give each document its topic proportions.
 
         Parameters
@@ -244,6 +255,9 @@ class TopicModel(TransformerMixin, BaseEstimator):
             They may be in any form that `fit` takes.
         vocabulary : list of str or gensim Dictionary, optional
             The word of each column, if ``X`` holds counts in other columns than the model's.
+        embeddings : array of shape (n_documents, width), optional
+            From the encoder that the model was fitted with. Without them or an ``encoder``, such a model
+            places documents by their words, and warns.
 
         Returns
         -------
@@ -256,7 +270,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         TopicWarning
             If the documents as a whole are far less `explained` than the fitted ones were.
         """
-        return checked_transform(as_fitted(self), X, vocabulary)
+        return checked_transform(as_fitted(self), X, vocabulary, embeddings)
 
     def explained(self, X: Any, *, vocabulary: Any = None) -> np.ndarray:
         """Tell how much of each document the topics account for.
@@ -283,12 +297,14 @@ class TopicModel(TransformerMixin, BaseEstimator):
         """
         return as_fitted(self).explained(X, vocabulary)
 
-    def fit_transform(self, X: Any, y: object = None, *, vocabulary: Any = None) -> np.ndarray:
+    def fit_transform(
+        self, X: Any, y: object = None, *, vocabulary: Any = None, embeddings: Any = None
+    ) -> np.ndarray:
         """Find the topics and each document's proportions, reading the documents only once.
 
         Parameters
         ----------
-        X, y, vocabulary
+        X, y, vocabulary, embeddings
             They are as in `fit`.
 
         Returns
@@ -296,10 +312,13 @@ class TopicModel(TransformerMixin, BaseEstimator):
         ndarray of shape (n_documents, n_topics_)
             The proportions that `transform` would give.
         """
-        with _too_small_named(X), fitting(self._current_parameters(), X, vocabulary) as (fitted, counted):
+        with (
+            _too_small_named(X),
+            fitting(self._current_parameters(), X, vocabulary, embeddings) as (fitted, counted),
+        ):
             self._hold(fitted)
             return Placed.of(
-                map_blocks(Placer(fitted.inference()), counted.blocks), counted.first_rows
+                map_blocks(fitted.placer(), counted.blocks, counted.embeddings), counted.first_rows
             ).proportions
 
     def count(self, X: Any, *, vocabulary: Any = None) -> sp.csr_matrix:
@@ -394,7 +413,7 @@ class TopicModel(TransformerMixin, BaseEstimator):
         """Write the model to one file, from which it transforms exactly as it does now.
 
         The file has the parameters of the fit, whatever ``set_params`` has changed since, and the current
-        ``inference``. A tokenizer of your own is left out.
+        ``inference``. A tokenizer or an encoder of your own is left out.
 
         Parameters
         ----------
@@ -405,7 +424,11 @@ class TopicModel(TransformerMixin, BaseEstimator):
 
     @classmethod
     def load(
-        cls, path: str | os.PathLike[str], *, tokenizer: Callable[[str], Iterable[str]] | None = None
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        tokenizer: Callable[[str], Iterable[str]] | None = None,
+        encoder: Any = None,
     ) -> Self:
         """Read a model that this or any earlier release saved. No code in the file is run.
 
@@ -415,6 +438,8 @@ class TopicModel(TransformerMixin, BaseEstimator):
             The file that `save` or ``fpi-topics fit -o`` wrote.
         tokenizer : callable, optional
             Your own tokenizer, if the model was fitted with one.
+        encoder : str, path, model or callable, optional
+            Your own encoder, if the model was fitted with one. Only the built-in one is saved.
 
         Returns
         -------
@@ -422,7 +447,9 @@ class TopicModel(TransformerMixin, BaseEstimator):
             The fitted model.
         """
         fitted = load_model(path, tokenizer)
-        return cls(**fitted.parameters.arguments())._hold(fitted)
+        return cls(**fitted.parameters.arguments() | ({} if encoder is None else {"encoder": encoder}))._hold(
+            fitted
+        )
 
     def to_gensim(self) -> "LdaModel":
         """Convert the model for code that was written for gensim.
@@ -491,7 +518,9 @@ class TopicModel(TransformerMixin, BaseEstimator):
     def __fitted__(self) -> FittedModel:
         if not self.__sklearn_is_fitted__():
             raise NotFittedError("This model is not fitted yet. Call fit, or load a saved one.")
-        return replace(self._held(), parameters=replace(self._parameters, inference=self.inference))
+        return replace(
+            self._held(), parameters=replace(self._parameters, inference=self.inference, encoder=self.encoder)
+        )
 
     def __with_fitted__(self, fitted: FittedModel) -> Self:
         model = copy(self)._hold(fitted)

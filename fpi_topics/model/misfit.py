@@ -61,11 +61,14 @@ class FitCheck:
         return fitted * seen * (1 - thin) * leeway
 
 
-def checked_transform(model: FittedModel, documents: Any, vocabulary: Any) -> np.ndarray:
+def checked_transform(model: FittedModel, documents: Any, vocabulary: Any, embeddings: Any) -> np.ndarray:
     """`FittedModel.transform`, with a warning if the documents fit far worse than the fitted ones did."""
     if model.unexplained is None or _are_few(documents):
-        return model.transform(documents, vocabulary)
-    placed, check = model.place(documents, vocabulary, most=ROWS_JUDGED), FitCheck(model)
+        return model.transform(documents, vocabulary, embeddings)
+    placed, check = (
+        model.place(documents, vocabulary, most=ROWS_JUDGED, embeddings=embeddings),
+        FitCheck(model),
+    )
     check.add(placed)
     if (complaint := check.complaint()) and not _is_cross_validating():
         # Past `TopicModel.transform` and the wrapper that scikit-learn puts around it.

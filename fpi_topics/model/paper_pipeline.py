@@ -37,13 +37,7 @@ def fit_paper_topics(blocks: CountBlocks, parameters: Parameters) -> FittedTopic
             counts, n_topics, method=parameters.method, solver=parameters.solver, random_state=random_state
         )
         summary = summarise(blocks, Inference(topics, word_counts, PAPER_INFERENCE))
-    order = np.argsort(-summary.shares, kind="stable")
+    n_empty = blocks.n_documents - n_used
     return FittedTopics(
-        topics=topics[order],
-        shares=summary.shares[order],
-        word_counts=word_counts,
-        facets=[facets[k] for k in order] if facets else [],
-        typical_rows=[summary.typical_rows[k] for k in order],
-        seeded=[],
-        n_empty=blocks.n_documents - n_used,
-    )
+        topics, summary.shares, word_counts, facets, summary.typical_rows, [], n_empty
+    ).by_share()

@@ -34,6 +34,7 @@ class Parameters:
     seed_words: Any = None
     pipeline: str = "text"
     split: Split = "auto"
+    encoder: Any = None
     text: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod

@@ -1,7 +1,7 @@
 """Documents' proportions, and how much of each the topics account for, from one pass over them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,6 +9,9 @@ import scipy.sparse as sp
 from fpi_topics.corpus.counting.unknown import split_unknown
 from fpi_topics.topics.explained import Explainer
 from fpi_topics.topics.inference import Inference
+
+if TYPE_CHECKING:
+    from fpi_topics.topics.meaning import Meaning
 
 
 class Placed(NamedTuple):
@@ -41,17 +44,33 @@ class Placer:
     infer: Inference
     explain: Explainer | None = None
     most: int | None = None
+    meaning: "Meaning | None" = None  # with it, embeddings have a say in the proportions
 
-    def __call__(self, counts: sp.csr_matrix, first_row: int = 0) -> np.ndarray:
+    def __call__(
+        self, counts: sp.csr_matrix, first_row: int = 0, embeddings: np.ndarray | None = None
+    ) -> np.ndarray:
         counts, n_unknown = split_unknown(counts, len(self.infer.known))
         explained = np.full(counts.shape[0], np.nan)
         if self.explain is not None:
             rows = slice(None, None, 1 if self.most is None else counts.shape[0] // self.most + 1)
             explained[rows] = self.explain(counts[rows], n_unknown[rows])
-        return np.column_stack([self.infer(counts), explained, self.infer.lengths(counts), n_unknown])
+        return np.column_stack(
+            [
+                self.proportions(counts, first_row, embeddings),
+                explained,
+                self.infer.lengths(counts),
+                n_unknown,
+            ]
+        )
 
-    def proportions(self, counts: sp.csr_matrix, first_row: int = 0) -> np.ndarray:
-        return self(counts, first_row)[:, :-3]
+    def proportions(self, counts: sp.csr_matrix, first_row: int, embeddings: np.ndarray | None) -> np.ndarray:
+        """Those of a block of known words, given the ``embeddings`` of all blocks."""
+        if embeddings is None or self.meaning is None:
+            return self.infer(counts)
+        from fpi_topics.topics.meaning import JointInference
+
+        own = embeddings[first_row : first_row + counts.shape[0]]
+        return JointInference(self.infer, self.meaning)(counts, own)
 
 
 def _means(values: np.ndarray, weights: np.ndarray, first_rows: np.ndarray) -> np.ndarray:

@@ -70,16 +70,14 @@ def rows_to_fit(counted: Counted, wanted: Split) -> CountBlocks:
 
 
 def documents_shares(
-    blocks: CountBlocks,
-    first_rows: np.ndarray,
-    is_known: np.ndarray,
-    infer: Callable[[sp.csr_matrix, int], np.ndarray],
+    counted: Counted, is_known: np.ndarray, infer: Callable[..., np.ndarray]
 ) -> tuple[np.ndarray, int]:
     """The mean proportions of the non-empty documents, and their number. ``infer`` places a block."""
+    blocks, first_rows, embeddings = counted.blocks, counted.row_starts, counted.embeddings
     lengths = np.concatenate(list(blocks.map(_lengths, is_known.astype(float))))
     totals = np.add.reduceat(lengths, first_rows[:-1])
     weights = lengths / np.repeat(totals.clip(min=1e-30), np.diff(first_rows))
-    shares = blocks.sum(_weighted_proportions, infer, weights)
+    shares = blocks.sum(_weighted_proportions, infer, embeddings, weights)
     return shares / shares.sum(), int(np.count_nonzero(totals))
 
 
@@ -95,6 +93,10 @@ def _lengths(counts: sp.csr_matrix, first_row: int, is_known: np.ndarray) -> np.
 
 
 def _weighted_proportions(
-    counts: sp.csr_matrix, first_row: int, infer: Callable[..., np.ndarray], weights: np.ndarray
+    counts: sp.csr_matrix,
+    first_row: int,
+    infer: Callable[..., np.ndarray],
+    embeddings: np.ndarray | None,
+    weights: np.ndarray,
 ) -> np.ndarray:
-    return weights[first_row : first_row + counts.shape[0]] @ infer(counts, first_row)
+    return weights[first_row : first_row + counts.shape[0]] @ infer(counts, first_row, embeddings)

@@ -15,7 +15,7 @@ def held_out_score(model: FittedModel, documents: Any) -> float:
     A mean over the known words would instead reward a model for leaving out those that are hard to predict.
     """
     corpus = model.corpus(documents)
-    counts, infer = as_counts(model.counted(corpus).counts), model.inference()
+    counts, infer = as_counts(model.by_words().counted(corpus).counts), model.inference()
     known, frequency = model.word_counts > 0, model.word_counts / model.word_counts.sum()
     lifts = np.ones((model.n_words, model.n_topics))
     lifts[known] = (1 - SMOOTHING) * model.topics.T[known] / frequency[known, None] + SMOOTHING

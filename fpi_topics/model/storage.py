@@ -16,9 +16,11 @@ import numpy as np
 from fpi_topics import __version__
 from fpi_topics.atomic import atomic_path
 from fpi_topics.corpus import limits
+from fpi_topics.corpus.encoders import BUILT_IN
 from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel
+from fpi_topics.model.meaning_file import meaning_from_state, meaning_state
 from fpi_topics.model.parameters import Parameters
 from fpi_topics.topics.facets.support import FacetSupport
 
@@ -118,7 +120,8 @@ def _write(model: FittedModel, file: Path | io.BytesIO) -> None:
         "n_empty": int(model.n_empty),
         "parameters": {
             name: value for name, value in model.parameters.arguments().items() if name != "tokenizer"
-        },
+        }
+        | {"encoder": _saved_encoder(model.parameters.encoder)},
         "text": model.vectorizer and model.vectorizer.to_state(),
         "facets": [asdict(facet) for facet in model.facets],
         "examples": [[(str(name), str(text)) for name, text in typical] for typical in model.examples],
@@ -131,6 +134,7 @@ def _write(model: FittedModel, file: Path | io.BytesIO) -> None:
         "text_columns": model.text_columns,
         "split": model.split,
         "n_passages": model.n_passages,
+        "meaning": model.meaning and meaning_state(model.meaning),
     }
     text = json.dumps(description, default=_plain)
     with zipfile.ZipFile(file, "w") as archive:
@@ -149,6 +153,7 @@ def _read(archive: zipfile.ZipFile, where: str, tokenizer: OwnTokenizer) -> Fitt
     arguments = saved["parameters"] | {
         "extra_stop_words": tuple(saved["parameters"]["extra_stop_words"] or ())
     }
+    arguments["encoder"] = _saved_encoder(arguments.get("encoder"))
     parameters = Parameters.of(**arguments, tokenizer=tokenizer)
     parameters.check()
     arrays: dict[str, Any] = {
@@ -178,11 +183,17 @@ def _read(archive: zipfile.ZipFile, where: str, tokenizer: OwnTokenizer) -> Fitt
         text_columns=tuple(_exactly(str, name) for name in _exactly(list, saved["text_columns"])),
         split=saved["split"],
         n_passages=None if saved["n_passages"] is None else _exactly(int, saved["n_passages"]),
+        meaning=None if saved["meaning"] is None else meaning_from_state(saved["meaning"], saved["n_topics"]),
         **arrays,
     )
     if fault := _fault(model):
         raise ValueError(fault)
     return model
+
+
+def _saved_encoder(encoder: Any) -> str | None:
+    """Any but the built-in encoder is code or names some, so it is neither written nor read."""
+    return BUILT_IN if isinstance(encoder, str) and encoder == BUILT_IN else None
 
 
 def _migrated(saved: dict[str, Any]) -> dict[str, Any]:
@@ -195,7 +206,13 @@ def _migrated(saved: dict[str, Any]) -> dict[str, Any]:
         saved["sizes"] = None
         saved |= {"unexplained": None, "known_share": None, "blended": False}
     if saved["version"] < 3:
-        saved |= {"text_columns": [], "split": None, "n_passages": None, "reconsiders": False}
+        saved |= {
+            "text_columns": [],
+            "split": None,
+            "n_passages": None,
+            "reconsiders": False,
+            "meaning": None,
+        }
     return saved
 
 
@@ -205,6 +222,8 @@ def _fault(model: FittedModel) -> str | None:
     by_topic = (model.shares, sizes, model.examples, model.given_names, model.facets or model.topics)
     if any(len(part) != model.n_topics for part in by_topic):
         return "its topics, shares, examples, names and facets differ in number"
+    if model.meaning is not None and model.meaning.proportions.shape[1] != model.n_topics:
+        return "its topics and its embeddings' landmarks differ in the number of topics"
     if not len(model.vocabulary) == len(model.word_counts) == model.n_words:
         return "its topics, vocabulary and word counts differ in the number of words"
     for array in (model.topics, model.shares, sizes, model.word_counts):

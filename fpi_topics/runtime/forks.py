@@ -43,7 +43,7 @@ def map_in_forks(function: Callable[[Item], Result], items: Sequence[Item]) -> l
         pipes = [_start(function, item, stack) for item in items[1:]]
         results = [function(items[0])]
         for item, pipe in zip(items[1:], pipes, strict=True):
-            found = []
+            found: list[Result] = []
             with suppress(EOFError, pickle.UnpicklingError):
                 found = [] if pipe is None else pickle.load(pipe)
             results += found or [function(item)]

@@ -1,8 +1,8 @@
 """From counts to topics: weigh, project, find the facets, regroup, refine, and summarise."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class FittedTopics:
-    """What a fit found, with the topics in order of falling share."""
+    """What a fit found."""
 
     topics: np.ndarray  # (n_topics, n_words)
     shares: np.ndarray
@@ -39,6 +39,20 @@ class FittedTopics:
     sizes: np.ndarray | None = None  # see `Inference`
     blended: bool = False  # see `Explainer`
     meaning: "Meaning | None" = None  # of a fit with embeddings
+
+    def by_share(self) -> Self:
+        """The same topics, in order of falling share."""
+        order = np.argsort(-self.shares, kind="stable")
+        return replace(
+            self,
+            topics=self.topics[order],
+            shares=self.shares[order],
+            facets=[self.facets[k] for k in order] if self.facets else [],
+            typical_rows=[self.typical_rows[k] for k in order],
+            seeded=np.argsort(order)[self.seeded].tolist(),
+            sizes=None if self.sizes is None else self.sizes[order],
+            meaning=self.meaning and self.meaning.recombined(np.eye(len(order))[:, order]),
+        )
 
 
 def fit_topics(
@@ -100,19 +114,19 @@ def fit_topics(
             summary = summarise(counts, infer)
         else:
             summary = jointly.summarise_jointly(counts, embeddings, jointly.JointInference(infer, meaning))
-    order = np.argsort(-summary.shares, kind="stable")
+    n_empty = counts.n_documents - survey.n_used
     return FittedTopics(
-        topics=topics[order],
-        shares=summary.shares[order],
-        word_counts=survey.word_counts,
-        facets=[facets[k] for k in order] if facets else [],
-        typical_rows=[summary.typical_rows[k] for k in order],
-        seeded=np.argsort(order)[seeded].tolist(),
-        n_empty=counts.n_documents - survey.n_used,
-        sizes=None if sizes is None else sizes[order],
-        blended=blended,
-        meaning=None if meaning is None else meaning.recombined(np.eye(n_topics)[:, order]),
-    )
+        topics,
+        summary.shares,
+        survey.word_counts,
+        facets,
+        summary.typical_rows,
+        seeded,
+        n_empty,
+        sizes,
+        blended,
+        meaning,
+    ).by_share()
 
 
 def _check_size(survey: Survey, n_topics: int) -> None:

@@ -41,7 +41,7 @@ class PlacedDocuments(NamedTuple):
 
 def place_documents(model: FittedModel, documents: Any) -> PlacedDocuments:
     """Count and transform documents once, for several questions about them."""
-    corpus = model.corpus(documents)
+    corpus = model.embedded(documents)
     placed = model.place(corpus)
     return PlacedDocuments(corpus, placed.proportions, placed.lengths, placed.explained)
 

@@ -75,8 +75,15 @@ def test_models_are_loaded_by_name_or_folder_without_remote_code(monkeypatch, tm
     assert load_encoder("sentence-transformers:a/b")([""]) == [("a/b", {"trust_remote_code": False})]
     assert load_encoder("model2vec:a/b")([""]) == [("a/b", {})]
     assert load_encoder(tmp_path)([""]) == [(str(tmp_path), {"trust_remote_code": False})]
-    (tmp_path / "config.json").write_text('{"model_type": "model2vec"}')
-    assert load_encoder(str(tmp_path))([""]) == [(str(tmp_path), {})]
+    (static := tmp_path / "static").mkdir()
+    (static / "config.json").write_text('{"model_type": "model2vec"}')
+    assert load_encoder(str(static))([""]) == [(str(static), {})]
+
+
+@pytest.fixture(autouse=True)
+def _forget_the_last_encoder():
+    yield
+    encoders._load_model.cache_clear()
 
 
 def test_objects_and_functions_serve():

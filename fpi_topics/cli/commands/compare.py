@@ -22,7 +22,7 @@ MEASURES = ("seconds", "npmi", "diversity", "perplexity", "nmi", "purity")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser)
+    add_input_arguments(parser, embeds=False)
     parser.add_argument(
         "-k", "--topics", type=positive, required=True, metavar="K", help="the number of topics"
     )

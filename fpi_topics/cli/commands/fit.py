@@ -3,6 +3,7 @@
 import argparse
 
 from fpi_topics.cli.destinations import check_outputs
+from fpi_topics.cli.embedding import read_embeddings
 from fpi_topics.cli.models import add_pipeline_argument, add_split_argument, write_model
 from fpi_topics.cli.output import print_json, print_line
 from fpi_topics.cli.sources import add_source_arguments, open_source
@@ -76,9 +77,14 @@ def run(arguments: argparse.Namespace) -> None:
         pipeline=arguments.pipeline,
         seed_words=_seed_words(arguments.seed_words),
         split=arguments.split,
+        encoder=arguments.encoder,
         text=text_options(arguments),
     )
-    with open_source(arguments) as documents, fitting(parameters, documents, None) as (model, counted):
+    embeddings = read_embeddings(arguments)
+    with (
+        open_source(arguments) as documents,
+        fitting(parameters, documents, None, embeddings) as (model, counted),
+    ):
         checks = [] if arguments.json else quick_check_lines(model, counted.blocks)
     if arguments.output:
         write_model(model, arguments.output)

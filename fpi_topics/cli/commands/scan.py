@@ -17,7 +17,7 @@ PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_input_arguments(parser)
+    add_input_arguments(parser, embeds=False)
     parser.add_argument(
         "-k",
         "--topics",

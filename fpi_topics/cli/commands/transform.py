@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 from fpi_topics.atomic import atomic_path
 from fpi_topics.cli.destinations import check_outputs
+from fpi_topics.cli.embedding import read_embeddings
 from fpi_topics.cli.messages import end_progress
 from fpi_topics.cli.models import add_model_argument, open_model
 from fpi_topics.cli.output import print_json
@@ -68,7 +69,11 @@ def run(arguments: argparse.Namespace) -> None:
         model = model.for_passages()
     with (
         open_source(arguments, model) as documents,
-        closing(model.place_batches(documents, pooled=not arguments.passages, labelled=True)) as batches,
+        closing(
+            model.place_batches(
+                documents, pooled=not arguments.passages, labelled=True, embeddings=read_embeddings(arguments)
+            )
+        ) as batches,
     ):
         kept = None if arguments.keep_all_columns else arguments.keep_column
         table = _Table(batches, model, kept, arguments.passages)

@@ -1,5 +1,6 @@
 """What counting hands to a fit, and the steps that are the same wherever the documents are."""
 
+import logging
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,8 @@ import scipy.sparse as sp
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.corpus.counting.unknown import OpenVectorizer
 from fpi_topics.corpus.documents import Corpus, list_names
+from fpi_topics.corpus.embeddings import with_embeddings
+from fpi_topics.corpus.encoders import embedded
 from fpi_topics.corpus.passages import Passages, Split, choose_split, passages_of
 from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
@@ -20,6 +23,8 @@ from fpi_topics.errors import InputError, TopicWarning
 # Enough of a document to see what it is about.
 EXCERPT_CHARACTERS = 300
 NO_DOCUMENTS = "There are no documents to find topics in."
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,7 @@ class Counted:
     split: Split = None  # if it is not None, the rows are passages
     first_rows: np.ndarray | None = None  # and these are as in `Passages`
     copy_of: np.ndarray | None = None  # see `Lexicon.copies`; None if there are none
+    embeddings: np.ndarray | None = None  # one for each row
 
     @property
     def n_documents(self) -> int:
@@ -42,6 +48,15 @@ class Counted:
     def row_starts(self) -> np.ndarray:
         """``first_rows``, also for documents that have one row each."""
         return np.arange(self.blocks.n_documents + 1) if self.first_rows is None else self.first_rows
+
+
+class Wishes(NamedTuple):
+    """What a fit asks of the counting."""
+
+    vectorizer: Vectorizer  # still to be fitted
+    split: Split = None
+    encoder: Any = None
+    has_embeddings: bool = False  # given beside the documents, and so not to be made
 
 
 class Start(NamedTuple):
@@ -84,6 +99,7 @@ class Intake:
     n_words: int
     text_columns: tuple[str, ...] = ()
     split: Split = None
+    encoder: Any = None
 
     def rows(self, batch: Corpus) -> Corpus:
         """The batch as the model sees it."""
@@ -95,7 +111,8 @@ class Intake:
                 TopicWarning,
                 stacklevel=2,
             )
-        return passages_of(batch, self.split)
+        rows = embedded(passages_of(batch, self.split), self.encoder)
+        return rows if rows.embeddings is None else with_embeddings(rows, rows.embeddings)
 
     def count(self, rows: Corpus) -> sp.csr_matrix:
         return count_known_words(rows, self.vectorizer, self.n_words)
@@ -107,6 +124,7 @@ class Mapped(NamedTuple):
     ids: list[str]
     metadata: dict[str, list[Any]]
     values: np.ndarray
+    is_embedded: bool = False
     first_rows: np.ndarray | None = None  # as in `Passages`, if the values are those of passages
     spans: np.ndarray | None = None
 
@@ -118,15 +136,32 @@ class Mapped(NamedTuple):
 def mapped(rows: Corpus, values: np.ndarray, labelled: bool) -> Mapped:
     """The ``values`` of some rows, with their documents' ids and metadata if they are wanted."""
     whole, *places = (rows.whole, rows.first_rows, rows.spans) if isinstance(rows, Passages) else (rows,)
-    return Mapped(whole.ids if labelled else [], whole.metadata if labelled else {}, values, *places)
+    return Mapped(
+        whole.ids if labelled else [],
+        whole.metadata if labelled else {},
+        values,
+        rows.embeddings is not None,
+        *places,
+    )
 
 
-def start_counting(first: Sequence[Corpus], vectorizer: Vectorizer, split: Split) -> Start:
-    """Settle what the ``first`` batches of a corpus can show. ``vectorizer`` is still to be fitted."""
+def start_counting(first: Sequence[Corpus], wishes: Wishes) -> Start:
+    """Settle what the ``first`` batches of a corpus can show."""
+    vectorizer, split = wishes.vectorizer, choose_split(wishes.split, first)
+    if split is not None and (wishes.has_embeddings or first[0].embeddings is not None):
+        remedy = "To embed each passage, give an encoder (--embed; encoder= in Python) in their place."
+        if wishes.split != "auto":
+            raise InputError(f"The embeddings are of whole documents, so those cannot be split. {remedy}")
+        logger.info(
+            "Many documents are long, but they stay whole since their embeddings are given. %s", remedy
+        )
+        split = None
     text_columns = next((batch.text_columns for batch in first if batch.text_columns), ())
     if first[0].counts is None:
         tokenize = vectorizer.start_fit([document for batch in first for document in batch])
-        return Start(vectorizer, tokenize, choose_split(split, first), text_columns)
+        return Start(vectorizer, tokenize, split, text_columns)
+    if wishes.encoder is not None and not wishes.has_embeddings and first[0].embeddings is None:
+        raise InputError("An encoder needs texts, but the documents are counts. Give their embeddings.")
     words = first[0].vocabulary
     named = None if words is None else Vectorizer.from_vocabulary(words, vectorizer.settings)
     return Start(named, None, None, ())

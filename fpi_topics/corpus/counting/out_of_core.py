@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,21 +13,31 @@ import scipy.sparse as sp
 
 from fpi_topics.corpus.counting.counted import Counted, Start, digest
 from fpi_topics.corpus.counting.processes import map_in_processes
-from fpi_topics.corpus.counting.spill import DiskBlocks, SpillFolder, Stored
+from fpi_topics.corpus.counting.spill import DiskBlocks, SpilledRows, SpillFolder, Stored
 from fpi_topics.corpus.documents import Corpus
-from fpi_topics.corpus.passages import bare
+from fpi_topics.corpus.embeddings import check_embeddings
+from fpi_topics.corpus.encoders import embedded
+from fpi_topics.corpus.passages import bare, passages_of
 from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.runtime.threads import map_in_threads
 
 progress = logging.getLogger("fpi_topics.progress")
 
 
-def count_on_disk(batches: Iterator[Corpus], start: Start, folder: SpillFolder) -> Counted:
+def count_on_disk(batches: Iterator[Corpus], start: Start, encoder: Any, folder: SpillFolder) -> Counted:
     """Tokenise on all cores, learn the vocabulary, and keep the counts in ``folder``."""
     vectorizer, tokenize, sizes = start.vectorizer, start.tokenize, []
     token_file, openings = folder.new_file(), _Openings(folder)
     stored: list[Stored] = []
-    step, sent = partial(digest, tokenize, start.split), map(bare, batches)
+    rows = SpilledRows(folder)
+
+    def embed(batch: Corpus) -> Corpus:
+        batch = batch if encoder is None else embedded(passages_of(batch, start.split), encoder)
+        if batch.embeddings is not None:
+            rows.add(check_embeddings(batch.embeddings, len(batch), rows.width))
+        return bare(batch)
+
+    step, sent = partial(digest, tokenize, start.split), map(embed, batches)
     with closing(map_in_processes(step, sent) if tokenize else (step(batch) for batch in sent)) as digested:
         for tokens, batch_openings, batch_sizes in digested:
             stored.append(token_file.store(tokens))
@@ -49,7 +60,7 @@ def count_on_disk(batches: Iterator[Corpus], start: Start, folder: SpillFolder) 
         blocks = DiskBlocks(map_batches(lexicon.counts), folder)
         copies = list(map_batches(lexicon.copies)) if lexicon.has_copies else []
     token_file.close()
-    return start.counted(blocks, openings.of_rows, sizes, copies)
+    return replace(start.counted(blocks, openings.of_rows, sizes, copies), embeddings=rows.mapped())
 
 
 def count_in_processes(

@@ -4,8 +4,9 @@ This is where it is decided whether documents are counted in memory, on disk or 
 """
 
 import logging
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from fpi_topics.corpus.counting.counted import (
     Counted,
     Intake,
     Mapped,
+    Wishes,
     excerpt,
     mapped,
     sizes_of,
@@ -26,43 +28,52 @@ from fpi_topics.corpus.counting.counted import (
 from fpi_topics.corpus.counting.out_of_core import count_in_processes, count_on_disk
 from fpi_topics.corpus.counting.spill import SpillFolder
 from fpi_topics.corpus.documents import Corpus, concatenate
-from fpi_topics.corpus.passages import Passages, Split, passages_of
+from fpi_topics.corpus.embeddings import deal_embeddings, with_embeddings
+from fpi_topics.corpus.encoders import embedded
+from fpi_topics.corpus.passages import Passages, passages_of
 from fpi_topics.corpus.readers.batches import Stream, batched, is_large, look_ahead, put_back
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
 from fpi_topics.corpus.readers.objects import as_corpus
-from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.corpus.text.tally import map_over
 from fpi_topics.corpus.text.vectorizer import token_batches
 from fpi_topics.errors import InputError
 
-# From a block of counts and the number of its first row, to an array with a row for each of its rows.
-RowFunction = Callable[[sp.csr_matrix, int], np.ndarray]
+# From a block of counts, the number of its first row and any embeddings of all rows, to a row for each.
+RowFunction = Callable[[sp.csr_matrix, int, np.ndarray | None], np.ndarray]
 
 logger = logging.getLogger(__name__)
 progress = logging.getLogger("fpi_topics.progress")
 
 
 @contextmanager
-def count_for_fit(
-    documents: Any, vocabulary: Any, vectorizer: Vectorizer, split: Split = None
-) -> Iterator[Counted]:
-    """Fit ``vectorizer``, or a copy, and count the documents. The blocks last until the ``with`` ends."""
+def count_for_fit(documents: Any, vocabulary: Any, wishes: Wishes) -> Iterator[Counted]:
+    """Fit the vectorizer, or a copy, and count the documents. The blocks last until the ``with`` ends."""
     placed = _place(documents, vocabulary, ())
     if isinstance(placed, Corpus):
-        yield _count_in_memory(placed, vectorizer, split)
+        yield _count_in_memory(placed, wishes)
     elif isinstance(placed, Partitions):
-        with placed.counted(vectorizer, split) as counted:
+        if wishes.encoder is not None:
+            raise InputError(
+                "A fit on a cluster takes embeddings, but no encoder. Embed the documents first."
+            )
+        with placed.counted(wishes) as counted:
             yield counted
     else:
         ahead, batches = placed
-        start = start_counting(ahead, vectorizer, split)
+        start = start_counting(ahead, wishes)
         with closing(SpillFolder(documents.folder if isinstance(documents, Stream) else None)) as folder:
             logger.info("Streaming the documents, with temporary files in %s.", folder.path)
-            yield count_on_disk(put_back(ahead, batches), start, folder)
+            yield count_on_disk(put_back(ahead, batches), start, wishes.encoder, folder)
 
 
 def map_batches(
-    function: RowFunction, documents: Any, vocabulary: Any, intake: Intake, *, labelled: bool = False
+    function: RowFunction,
+    documents: Any,
+    vocabulary: Any,
+    intake: Intake,
+    *,
+    labelled: bool = False,
+    embeddings: Any = None,
 ) -> Generator[Mapped, None, None]:
     """``function`` of the documents' counts, in one or more batches and in flat memory.
 
@@ -70,11 +81,20 @@ def map_batches(
     """
     placed = _place(documents, vocabulary, intake.text_columns)
     if isinstance(placed, Partitions):
+        if embeddings is not None:
+            raise InputError("An array of embeddings cannot be shared out on a cluster. Give an encoder.")
         yield from placed.map_counts(function, intake, labelled)
         return
     is_whole = isinstance(placed, Corpus)
     is_text = not isinstance(placed, Corpus) and placed[0][0].counts is None
-    batches = map(intake.rows, [placed] if isinstance(placed, Corpus) else put_back(*placed))
+    given: Iterable[Corpus] = [placed] if isinstance(placed, Corpus) else put_back(*placed)
+    if embeddings is not None:
+        given = (
+            [with_embeddings(placed, embeddings)]
+            if isinstance(placed, Corpus)
+            else deal_embeddings(given, embeddings)
+        )
+    batches = map(intake.rows, given)
     if is_text and intake.vectorizer is not None:
         counted = count_in_processes(batches, intake.vectorizer)
     else:
@@ -82,15 +102,17 @@ def map_batches(
     n_done = 0
     with closing(counted):
         for rows, counts in counted:
-            yield (found := mapped(rows, map_blocks(function, MemoryBlocks(counts)), labelled))
+            yield (
+                found := mapped(rows, map_blocks(function, MemoryBlocks(counts), rows.embeddings), labelled)
+            )
             n_done += found.n_documents
             if not is_whole:
                 progress.info("Finding each document's topics: %s done", f"{n_done:,}")
 
 
-def map_blocks(function: RowFunction, blocks: CountBlocks) -> np.ndarray:
+def map_blocks(function: RowFunction, blocks: CountBlocks, embeddings: np.ndarray | None) -> np.ndarray:
     """``function`` of each block of counts, stacked."""
-    return np.concatenate(list(blocks.map(function)))
+    return np.concatenate(list(blocks.map(function, embeddings)))
 
 
 def _place(
@@ -115,10 +137,10 @@ def _place(
     return (ahead, batches) if is_more or is_forced else concatenate(ahead)
 
 
-def _count_in_memory(corpus: Corpus, vectorizer: Vectorizer, split: Split) -> Counted:
+def _count_in_memory(corpus: Corpus, wishes: Wishes) -> Counted:
     if not len(corpus):
         raise InputError(NO_DOCUMENTS)
-    start = start_counting([corpus], vectorizer, split)
+    vectorizer, start = wishes.vectorizer, start_counting([corpus], wishes)
     rows = passages_of(corpus, start.split)
     counts, copies = rows.counts, []
     if start.tokenize is not None:
@@ -129,4 +151,5 @@ def _count_in_memory(corpus: Corpus, vectorizer: Vectorizer, split: Split) -> Co
     def excerpts(chosen: Sequence[int]) -> list[tuple[str, str]]:
         return [(rows.ids[row], excerpt(rows, row)) for row in chosen]
 
-    return start.counted(MemoryBlocks(counts), excerpts, [sizes_of(rows)], copies)
+    counted = start.counted(MemoryBlocks(counts), excerpts, [sizes_of(rows)], copies)
+    return replace(counted, embeddings=embedded(rows, wishes.encoder).embeddings)

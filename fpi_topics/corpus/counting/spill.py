@@ -79,7 +79,7 @@ class SpillFile:
         for buffer in (memoryview(head), *(buffer.raw() for buffer in buffers)):
             data = np.frombuffer(buffer, np.uint8)
             if _identity(data) not in written:
-                written[_identity(data)] = self._append(data)
+                written[_identity(data)] = self.append(data)
             extents.append(written[_identity(data)])
         return Stored(extents)
 
@@ -94,7 +94,11 @@ class SpillFile:
                 done += n_read
         return data
 
-    def _append(self, data: np.ndarray) -> _Extent:
+    def mapped(self) -> np.ndarray:
+        """All the file's bytes, which the system reads as they are needed."""
+        return np.memmap(self._file, np.uint8, "r")
+
+    def append(self, data: np.ndarray) -> _Extent:
         with self._lock:
             start = self._file.seek(self._end)
             try:
@@ -110,6 +114,22 @@ class SpillFile:
             f"Cannot write temporary files in {self._folder}: {error.strerror}. They need about three "
             "times the size of the text. Choose another folder with --temp-dir or the variable TMPDIR",
         )
+
+
+class SpilledRows:
+    """A float32 matrix that grows on disk."""
+
+    def __init__(self, folder: SpillFolder) -> None:
+        self.width: int | None = None
+        self._file = folder.new_file()
+
+    def add(self, rows: np.ndarray) -> None:
+        self.width = rows.shape[1]
+        self._file.append(np.ascontiguousarray(rows, np.float32).ravel().view(np.uint8))
+
+    def mapped(self) -> np.ndarray | None:
+        """The matrix, if it has rows."""
+        return None if self.width is None else self._file.mapped().view(np.float32).reshape(-1, self.width)
 
 
 class DiskBlocks(CountBlocks):

@@ -61,7 +61,8 @@ def _checked(corpus: Corpus) -> Corpus:
         corpus.counts = counts
     elif corpus.texts is not None and not set(map(type, corpus.texts)) <= {str}:
         texts = [_text(item, row) for row, item in enumerate(corpus.texts)]
-        corpus = Corpus(texts, ids=corpus.ids, metadata=corpus.metadata, text_columns=corpus.text_columns)
+        corpus = copy(corpus)
+        corpus.texts = texts
     return corpus
 
 

@@ -9,10 +9,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
+from fpi_topics.corpus.embeddings import chunks
 from fpi_topics.errors import TopicWarning
 from fpi_topics.topics.inference import Inference
 from fpi_topics.topics.kernels.products import by_word, column_sums, softmax
-from fpi_topics.topics.meaning.checks import chunks
 from fpi_topics.topics.meaning.directions import (
     Frame,
     centres_of,
@@ -120,7 +120,7 @@ def add_meaning(
             "The embeddings tell no more than chance about the topics, so they are given no weight. Check "
             "that their rows are in the documents' order, and that the encoder knows the language.",
             TopicWarning,
-            stacklevel=6,
+            stacklevel=2,
         )
     if sizes is None or not trust:
         weight = MAX_WEIGHT * trust / (1 + is_exact * corpus.mean_length / EMBEDDING_TOKENS)

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
+from fpi_topics.corpus.embeddings import check_embeddings, chunks
 from fpi_topics.topics.inference import Inference
-from fpi_topics.topics.meaning.checks import check_embeddings, chunks
 from fpi_topics.topics.meaning.directions import Frame, unit_embeddings
 from fpi_topics.topics.meaning.landmarks import Meaning
 

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from fpi_topics.corpus.embeddings import check_embeddings
 from fpi_topics.runtime.threads import one_blas_thread
 from fpi_topics.topics.kernels.products import column_sums, softmax
-from fpi_topics.topics.meaning.checks import check_embeddings
 from fpi_topics.topics.meaning.directions import (
     Frame,
     centres_of,
@@ -84,6 +84,33 @@ def estimate_meaning(proportions: np.ndarray, embeddings: np.ndarray, weight: fl
         directions = frame.directions(units)
         weight = MAX_WEIGHT * agreement(directions, known) if weight is None else weight
         return find_landmarks(frame, directions, leading(known), known, weight)
+
+
+def with_added_topics(
+    meaning: Meaning, proportions: np.ndarray, embeddings: np.ndarray, added: list[int], n_earlier: int
+) -> Meaning:
+    """Give the topics ``added`` landmarks of their own, from a batch that may lack the other topics.
+
+    The old landmarks stay, and learn from the batch only how much of the added topics lies around them.
+    """
+    directions = Frame(meaning.mean, meaning.loud).directions(unit_embeddings(embeddings))
+    is_used = directions.any(axis=1) & proportions.any(axis=1)
+    directions, known = directions[is_used], proportions[is_used].astype(np.float32)
+    with one_blas_thread():
+        own = centres_of(directions, halve(directions, leading(known)))
+        nearness = softmax(meaning.sharpness * (directions @ own.T))
+        own = own[np.isin((nearness.T @ known).argmax(axis=1), added)]
+        landmarks = np.vstack([meaning.landmarks, own])
+        # The old landmarks stand in for the earlier documents.
+        nearness = softmax(meaning.sharpness * (np.vstack([directions, meaning.landmarks]) @ landmarks.T))
+        earlier = meaning.proportions * n_earlier / len(meaning.landmarks)
+        around = nearness.T @ np.vstack([known, earlier]) + 1e-12
+    around /= around.sum(axis=1, keepdims=True)
+    old, n_old = around[: len(meaning.landmarks)], len(meaning.landmarks)
+    kept = meaning.proportions * (1 - old[:, added].sum(axis=1, keepdims=True)) + 1e-12
+    kept[:, added] = old[:, added]
+    around[:n_old] = kept / kept.sum(axis=1, keepdims=True)
+    return replace(meaning, landmarks=landmarks, proportions=around)
 
 
 def agreement(directions: np.ndarray, proportions: np.ndarray) -> float:

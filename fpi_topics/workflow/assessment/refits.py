@@ -53,7 +53,12 @@ def measure_recurrence(
         )
         is_first, found = np.isin(units, rng.permutation(np.unique(units))[::2]), []
         for half in (is_first, ~is_first):
-            again = refit(model, sample.counts[half], int(rng.integers(2**32)))
+            again = refit(
+                model,
+                sample.counts[half],
+                int(rng.integers(2**32)),
+                None if sample.embeddings is None else sample.embeddings[half],
+            )
             topics = counterparts(own, again)
             found.append(profiles(topics, again.word_counts))
             top_words = _own_words(topics, again.word_counts)
@@ -63,7 +68,9 @@ def measure_recurrence(
     return Recurrence(np.mean(stabilities, axis=0), np.mean(cohesions, axis=0))
 
 
-def refit(model: FittedModel, counts: sp.csr_matrix, random_state: int | None) -> FittedTopics:
+def refit(
+    model: FittedModel, counts: sp.csr_matrix, random_state: int | None, embeddings: np.ndarray | None = None
+) -> FittedTopics:
     """Fit other counts, in the model's columns, as the model was fitted. Nothing is logged or warned of."""
     with _silence():
         groups = seed_groups(model.parameters.seed_words)[1]
@@ -72,7 +79,7 @@ def refit(model: FittedModel, counts: sp.csr_matrix, random_state: int | None) -
         # A merge can leave fewer topics than there are groups of seeds.
         n_topics = max(model.n_topics, len(seeds))
         parameters = replace(model.parameters, n_topics=n_topics, random_state=random_state)
-        return run_pipeline(MemoryBlocks(counts), parameters, seeds)
+        return run_pipeline(MemoryBlocks(counts), parameters, seeds, embeddings)
 
 
 def counterparts(own: sp.csr_matrix, again: FittedTopics) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The documents that topics are tested on: a sample of bounded size, in which copies are known."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -9,9 +10,11 @@ import scipy.sparse as sp
 from fpi_topics.corpus.counting.blocks import CountBlocks
 from fpi_topics.corpus.counting.cluster import is_partitioned
 from fpi_topics.corpus.documents import Corpus, concatenate
+from fpi_topics.corpus.embeddings import check_embeddings
+from fpi_topics.corpus.encoders import embedded
 from fpi_topics.corpus.passages import passages_of, sources_of
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
-from fpi_topics.errors import InputError
+from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.topics.weighting import fingerprint_rows
 
@@ -42,6 +45,7 @@ class Sample(NamedTuple):
     proportions: np.ndarray
     originals: np.ndarray
     sources: np.ndarray
+    embeddings: np.ndarray | None = None
 
     @property
     def is_original(self) -> np.ndarray:
@@ -79,7 +83,23 @@ def sample_documents(
             held, lots, sources = [held[0][rows]], lots[rows], sources[rows]
     if not len(lots):
         raise InputError("There are no documents to test the topics on.")
-    return _as_sample(model, model.count(held[0]), sources)
+    drawn = embedded(held[0], model.intake().encoder)
+    if model.uses_embeddings and drawn.embeddings is None:
+        warnings.warn(
+            "The topics are tested on the words alone, though the model was fitted with embeddings. A topic "
+            "that only those bring out will seem not to recur.",
+            TopicWarning,
+            stacklevel=3,
+        )
+    sample = _as_sample(model, counts := model.count(drawn), sources)
+    return sample._replace(embeddings=embeddings_of(model, drawn, model.inference().lengths(counts) > 0))
+
+
+def embeddings_of(model: FittedModel, corpus: Corpus, rows: np.ndarray) -> np.ndarray | None:
+    """The embeddings of some rows, if the corpus has them and a refit of the model needs them."""
+    if corpus.embeddings is None or model.meaning is None or not model.uses_embeddings:
+        return None
+    return check_embeddings(corpus.embeddings, len(corpus), model.meaning.width)[rows]
 
 
 def _as_sample(model: FittedModel, counts: sp.csr_matrix, sources: np.ndarray) -> Sample:

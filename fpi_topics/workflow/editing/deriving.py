@@ -10,6 +10,8 @@ import numpy as np
 from fpi_topics.corpus.counting.blocks import MemoryBlocks
 from fpi_topics.corpus.counting.counted import excerpt
 from fpi_topics.corpus.documents import Corpus
+from fpi_topics.corpus.embeddings import check_embeddings
+from fpi_topics.errors import InputError
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.model.storage import check_size
 from fpi_topics.topics.summary import summarise
@@ -58,10 +60,12 @@ def derive_model(
         sizes=None if model.sizes is None else _carried_shares(model.sizes.clip(min=1e-300), origins),
         word_counts=model.word_counts.copy() if word_counts is None else word_counts,
         facets=[],
+        meaning=model.meaning and model.meaning.recombined(_members(model.n_topics, origins)),
         examples=[_in_turn([model.examples[k] for k in sources]) for sources in inherited],
         given_names=[next(filter(None, (model.given_names[k] for k in own)), None) for own in inherited],
     )
     if corpus is not None and any(own.is_fresh for own in origins):
+        derived = _with_fresh_landmarks(derived, origins, corpus)
         found = zip(origins, _find_examples(derived, corpus), derived.examples, strict=True)
         derived = replace(derived, examples=[new if own.is_fresh else old for own, new, old in found])
     names = model.names
@@ -79,6 +83,37 @@ def _carried_shares(shares: np.ndarray, origins: Sequence[Origin]) -> np.ndarray
     return kept / kept.sum() * (1 - added.sum()) + added
 
 
+def _members(n_old: int, origins: Sequence[Origin]) -> np.ndarray:
+    """Each old topic's part in each new one."""
+    members = np.zeros((n_old, len(origins)))
+    for topic, own in enumerate(origins):
+        members[list(own.sources), topic] = own.fraction or 1
+    return members
+
+
+def _with_fresh_landmarks(model: FittedModel, origins: Sequence[Origin], corpus: Corpus) -> FittedModel:
+    """Learn where the parts and the added topics lie among the embeddings, or no document reaches them."""
+    if model.meaning is None or not model.uses_embeddings:
+        return model
+    from fpi_topics.topics.meaning import estimate_meaning, with_added_topics
+
+    rows = model.counted(corpus)
+    if rows.embeddings is None:
+        raise InputError(
+            "The model was fitted with embeddings, so a new topic needs those of the documents. Give them "
+            "with --embeddings, or in Python as the embeddings of a Corpus."
+        )
+    embeddings = check_embeddings(rows.embeddings, len(rows), model.meaning.width)
+    infer = model.inference()
+    proportions = infer(rows.counts) * (infer.lengths(rows.counts) > 0)[:, None]
+    if added := [topic for topic, own in enumerate(origins) if not own.sources]:
+        n_earlier = model.n_passages or model.n_documents
+        return replace(
+            model, meaning=with_added_topics(model.meaning, proportions, embeddings, added, n_earlier)
+        )
+    return replace(model, meaning=estimate_meaning(proportions, embeddings, model.meaning.weight))
+
+
 def _in_turn(examples: list[list[tuple[str, str]]]) -> list[tuple[str, str]]:
     dealt = filter(None, chain.from_iterable(zip_longest(*examples)))
     most = max([len(examples), *map(len, examples)])
@@ -86,7 +121,7 @@ def _in_turn(examples: list[list[tuple[str, str]]]) -> list[tuple[str, str]]:
 
 
 def _find_examples(model: FittedModel, corpus: Corpus) -> list[list[tuple[str, str]]]:
-    rows = model.intake().rows(corpus)
+    rows = model.by_words().intake().rows(corpus)
     typical_rows = summarise(MemoryBlocks(model.count(rows)), model.inference()).typical_rows
     return [[(rows.ids[row], excerpt(rows, row)) for row in typical] for typical in typical_rows]
 

@@ -51,5 +51,5 @@ def drop_topics(
     origins = [Origin([topic]) for topic in range(fitted.n_topics) if topic not in topics]
     if not topics or not origins:
         raise InputError("Give at least one topic to drop, and leave at least one.")
-    corpus = fitted.corpus(documents, vocabulary)
+    corpus = fitted.embedded(documents, vocabulary)
     return with_fitted(model, derive_and_measure(fitted, origins, sorted(set(topics)), corpus))

@@ -59,8 +59,8 @@ def split_topic(
     fitted = as_fitted(model)
     check_topic(topic, fitted.n_topics)
     check_integer("The number of parts", n_parts, 2)
-    corpus = fitted.corpus(documents, vocabulary)
-    counts = _own_counts(fitted, fitted.counted(corpus).counts, topic)
+    corpus = fitted.embedded(documents, vocabulary)
+    counts = _own_counts(fitted, fitted.by_words().counted(corpus).counts, topic)
     try:
         found = run_pipeline(MemoryBlocks(counts), replace(fitted.parameters, n_topics=n_parts))
     except InputError as error:

@@ -67,9 +67,9 @@ def update_model(
             "The paper's pipeline has no way to update a model, and the default pipeline's way would make it "
             "another kind of model. Fit it again on all the documents."
         )
-    corpus = fitted.corpus(documents, vocabulary)
+    corpus = fitted.embedded(documents, vocabulary)
     old = _with_new_words(fitted, corpus)
-    counts: sp.csr_matrix = old.counted(corpus).counts
+    counts: sp.csr_matrix = old.by_words().counted(corpus).counts
     if not (counts @ old.word_counts).any():
         raise InputError(
             "The new documents hold no word that the model knows, so they cannot be placed among its topics. "
@@ -107,7 +107,7 @@ def _with_new_words(model: FittedModel, corpus: Corpus) -> FittedModel:
     """The model with a column of zeros for each frequent new word."""
     if model.vectorizer is None:
         return model
-    vectorizer = _extended(model.vectorizer, model.intake().rows(corpus))
+    vectorizer = _extended(model.vectorizer, model.by_words().intake().rows(corpus))
     added = (0, len(vectorizer.vocabulary) - model.n_words)
     topics, word_counts = np.pad(model.topics, ((0, 0), added)), np.pad(model.word_counts, added)
     return replace(model, vectorizer=vectorizer, topics=topics, word_counts=word_counts)

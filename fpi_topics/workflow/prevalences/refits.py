@@ -11,6 +11,7 @@ from fpi_topics.errors import InputError
 from fpi_topics.evaluation import match_topics
 from fpi_topics.model.fitted import FittedModel
 from fpi_topics.workflow.assessment.refits import refit
+from fpi_topics.workflow.assessment.samples import embeddings_of
 
 progress = logging.getLogger("fpi_topics.progress")
 
@@ -28,10 +29,20 @@ def refits_on_halves(
         progress.info("Effects: refit %d of %d", number, n_refits)
         half = np.isin(units, generator.permutation(distinct)[: (len(distinct) + 1) // 2])
         try:
-            found = refit(model, model.count(rows)[half], int(generator.integers(2**31)))
+            found = refit(
+                model,
+                model.count(rows)[half],
+                int(generator.integers(2**31)),
+                embeddings_of(model, rows, half),
+            )
         except InputError as error:
             raise InputError(f"Half of the documents are too few for a refit. {error}") from error
         again = replace(
-            model, topics=found.topics, shares=found.shares, word_counts=found.word_counts, sizes=found.sizes
+            model,
+            topics=found.topics,
+            shares=found.shares,
+            word_counts=found.word_counts,
+            sizes=found.sizes,
+            meaning=found.meaning,
         )
         yield again, match_topics(model.topics, found.topics).second

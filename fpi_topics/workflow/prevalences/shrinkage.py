@@ -38,7 +38,7 @@ def unshrunk_outcomes(model: FittedModel, counts: sp.csr_matrix, design: np.ndar
     scaled = np.c_[np.ones(len(design)), design]
     left, values, _ = np.linalg.svd(scaled / np.linalg.norm(scaled, axis=0), full_matrices=False)
     basis = left[:, values > 1e-11]
-    predicted, gains = basis @ (basis.T @ model.transform(counts)), None
+    predicted, gains = basis @ (basis.T @ model.by_words().transform(counts)), None
     for _ in range(MAX_ROUNDS):
         priors = predicted.clip(min=FLOOR / model.n_topics)
         priors /= priors.sum(axis=1, keepdims=True)

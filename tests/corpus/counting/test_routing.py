@@ -8,6 +8,7 @@ from fpi_topics import Corpus, InputError, TopicModel, TopicWarning
 from fpi_topics.corpus import stream_corpus
 from fpi_topics.corpus.counting import processes
 from fpi_topics.corpus.counting.blocks import MemoryBlocks
+from fpi_topics.corpus.counting.counted import Wishes
 from fpi_topics.corpus.counting.routing import count_for_fit, excerpt
 from fpi_topics.corpus.counting.spill import DiskBlocks
 from fpi_topics.corpus.readers.iterables import batches_of
@@ -15,7 +16,7 @@ from fpi_topics.corpus.text import Vectorizer
 
 
 def kind_of_blocks(documents):
-    with count_for_fit(documents, None, Vectorizer()) as counted:
+    with count_for_fit(documents, None, Wishes(Vectorizer())) as counted:
         return type(counted.blocks)
 
 

@@ -7,13 +7,14 @@ import pytest
 import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
+from fpi_topics.corpus import embeddings as checks
 from fpi_topics.corpus.counting.blocks import MemoryBlocks
 from fpi_topics.errors import InputError, TopicWarning
 from fpi_topics.evaluation.planted import make_corpus, topic_error
 from fpi_topics.runtime import threads
 from fpi_topics.topics.fit import fit_topics
 from fpi_topics.topics.inference import Inference
-from fpi_topics.topics.meaning import JointInference, checks, fit, landmarks
+from fpi_topics.topics.meaning import JointInference, fit, landmarks
 
 
 def test_embeddings_place_short_documents_better(short, found):

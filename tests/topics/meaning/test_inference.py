@@ -3,8 +3,9 @@ import pytest
 import scipy.sparse as sp
 from scipy.special import softmax
 
+from fpi_topics.corpus import embeddings as checks
 from fpi_topics.errors import InputError
-from fpi_topics.topics.meaning import JointInference, checks, estimate_meaning
+from fpi_topics.topics.meaning import JointInference, estimate_meaning
 from fpi_topics.topics.meaning.directions import held_out_cosines
 
 

@@ -24,6 +24,7 @@ from fpi_topics.corpus.counting.counted import (
     Intake,
     Mapped,
     Start,
+    Wishes,
     digest,
     mapped,
     start_counting,
@@ -31,7 +32,6 @@ from fpi_topics.corpus.counting.counted import (
 from fpi_topics.corpus.documents import Corpus
 from fpi_topics.corpus.passages import Split
 from fpi_topics.corpus.readers.options import PIECE_ROWS
-from fpi_topics.corpus.text import Vectorizer
 from fpi_topics.corpus.text.lexicon import Lexicon
 from fpi_topics.corpus.text.tally import CAPACITY, Tally, gather, map_over
 from fpi_topics.corpus.text.tokenizer import Tokenizer
@@ -52,11 +52,11 @@ class Partitions:
     has_ids: bool  # if not, a document's id is its row in the whole corpus
 
     @contextmanager
-    def counted(self, unfitted: Vectorizer, split: Split) -> Iterator[Counted]:
+    def counted(self, wishes: Wishes) -> Iterator[Counted]:
         """Learn the vocabulary and count the documents. The workers keep the counts until the block ends."""
         cluster = self.cluster
         read = cluster.share(self.read)
-        start = self._start(read, unfitted, split)
+        start = self._start(read, wishes)
         vectorizer, tokenize = start.vectorizer, start.tokenize
         progress.info("Reading %d partitions on %d threads", len(self.parts), cluster.n_threads)
         digested = cluster.start(_digest_part, self.parts, read, cluster.share((tokenize, start.split)))
@@ -100,15 +100,15 @@ class Partitions:
             if len(pending) <= window:
                 pending.extend(cluster.start(_map_part, list(islice(parts, window)), shared))
         if not n_rows:
-            yield Mapped([], {}, function(sp.csr_matrix((0, intake.n_words), dtype=np.float32), 0))
+            yield Mapped([], {}, function(sp.csr_matrix((0, intake.n_words), dtype=np.float32), 0, None))
 
-    def _start(self, read: Any, vectorizer: Vectorizer, split: Split) -> Start:
+    def _start(self, read: Any, wishes: Wishes) -> Start:
         """`start_counting`, run by a worker on the first documents."""
         cluster = self.cluster
         heads = leading(cluster, self.parts, _first_batch, read)
         if not heads:
             raise InputError(NO_DOCUMENTS)
-        return cluster.fetch(cluster.submit(_start_counting, cluster.share((vectorizer, split)), *heads))
+        return cluster.fetch(cluster.submit(_start_counting, cluster.share(wishes), *heads))
 
     def _tallies(self, tokens: list[Any], call: tuple[Any, ...]) -> Iterator[Tally]:
         cluster = self.cluster
@@ -146,9 +146,9 @@ def _first_batch(part: Any, read: Reader) -> Corpus:
     return next(read(part), Corpus([]))
 
 
-def _start_counting(wishes: tuple[Vectorizer, Split], *heads: Corpus) -> Start:
+def _start_counting(wishes: Wishes, *heads: Corpus) -> Start:
     # A worker's threads share what was sent to it, and starting changes the vectorizer.
-    return start_counting(heads, copy(wishes[0]), wishes[1])
+    return start_counting(heads, wishes._replace(vectorizer=copy(wishes.vectorizer)))
 
 
 def _digest_part(
@@ -182,4 +182,7 @@ def _copies_of_part(batches: Parcel, lexicon: Lexicon) -> np.ndarray:
 
 def _map_part(part: Any, shared: tuple[Any, ...]) -> list[Mapped]:
     read, function, intake, labelled = shared
-    return [mapped(rows, function(intake.count(rows), 0), labelled) for rows in map(intake.rows, read(part))]
+    return [
+        mapped(rows, function(intake.count(rows), 0, rows.embeddings), labelled)
+        for rows in map(intake.rows, read(part))
+    ]

@@ -63,7 +63,8 @@ def find_repeats(batch: TokenBatch, repeats: Sequence[Repeat]) -> tuple[np.ndarr
     places, first = np.unique(places, return_index=True)
 
     sentences, n_in_sentence = _in_stretches(places, words.sentences)
-    rows, n_in_row = _in_stretches(places, words.rows)
+    rows = _in_stretches(places, words.rows)[0]
+    sources, n_in_source = _in_stretches(places, words.sources)
     runs = np.cumsum((np.diff(places, prepend=-2) > 1) | (np.diff(rows, prepend=-1) > 0))
     starts, ends = words.sentences[sentences], words.sentences[sentences + 1]
     n_figures = np.diff(np.searchsorted(words.figures, [starts, ends], side="right"), axis=0)[0]
@@ -71,7 +72,7 @@ def find_repeats(batch: TokenBatch, repeats: Sequence[Repeat]) -> tuple[np.ndarr
     goes = (np.bincount(runs)[runs] >= LONG_RUN) | (
         ~is_row & (n_in_sentence >= SENTENCE_SHARE * (ends - starts))
     )
-    seen = (n_in_row >= SHORT_ANSWER) | (n_in_row < np.diff(words.rows)[rows])
+    seen = (n_in_source >= SHORT_ANSWER) | (n_in_source < np.diff(words.sources)[sources])
     places = places[seen]
     return places if words.places is None else words.places[places], owners[first[seen]], goes[seen]
 

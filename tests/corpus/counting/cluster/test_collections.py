@@ -9,6 +9,7 @@ from fpi_topics import InputError, TopicModel
 from fpi_topics.corpus.counting import blocks
 from fpi_topics.corpus.counting.cluster import blocks as cluster_blocks
 from fpi_topics.corpus.counting.cluster.blocks import ClusterBlocks
+from fpi_topics.corpus.counting.counted import Wishes
 from fpi_topics.corpus.counting.routing import count_for_fit
 from fpi_topics.corpus.text import TextSettings, Vectorizer
 
@@ -33,7 +34,7 @@ FORMS = {
 
 
 def what_a_fit_sees(documents, **settings):
-    with count_for_fit(documents, None, Vectorizer(TextSettings(**settings))) as counted:
+    with count_for_fit(documents, None, Wishes(Vectorizer(TextSettings(**settings)))) as counted:
         derived = counted.blocks.derive(lambda block, first_row: (first_row, block.toarray().tolist()))
         return {
             "words": counted.vectorizer.vocabulary,
@@ -97,7 +98,7 @@ def test_proportions_can_stay_on_the_workers_too(client, many_texts, in_memory):
 def test_ids_come_from_a_column_or_the_index(client, many_texts):
     names = [f"d{row:03}" for row in range(600)]
     for frame in (pd.DataFrame({"id": names, "text": many_texts}), pd.Series(many_texts, names)):
-        with count_for_fit(dd.from_pandas(frame, npartitions=2), None, Vectorizer()) as counted:
+        with count_for_fit(dd.from_pandas(frame, npartitions=2), None, Wishes(Vectorizer())) as counted:
             assert counted.excerpts([0, 550]) == [("d000", ""), ("d550", "")]
 
 
@@ -127,3 +128,20 @@ def test_a_killed_worker_changes_nothing(client, many_texts, assert_same_fit, mo
     assert_same_fit(TopicModel(4).fit(bag_of(many_texts)))
     client.wait_for_workers(2)
     assert killed[0] not in client.run(os.getpid).values()
+
+
+def test_passages_boilerplate_and_embeddings_are_the_same_on_a_cluster(client, themed_texts):
+    story = "The rocket left the stadium with butter in orbit, said astonished onlookers near Houston."
+    texts = [f"{text}\n\n{text[::-1]}\n\nSent from my iPhone" for text in themed_texts[0][:60]]
+    texts += [*themed_texts[0], *[story] * 20]
+    bag = db.from_sequence(texts, npartitions=4)
+    here, there = TopicModel(3, split="paragraphs"), TopicModel(3, split="paragraphs")
+    expected = here.fit_transform(texts)
+    np.testing.assert_allclose(there.fit_transform(bag), expected, atol=1e-6)
+    np.testing.assert_allclose(there.transform(bag), expected, atol=1e-6)
+    assert (there.boilerplate_, there.examples_) == (here.boilerplate_, here.examples_)
+    assert len(there.boilerplate_) == 2
+
+    embeddings = expected + np.random.default_rng(0).normal(0, 0.1, expected.shape)
+    expected = TopicModel(3).fit_transform(texts, embeddings=embeddings)
+    np.testing.assert_allclose(TopicModel(3).fit_transform(bag, embeddings=embeddings), expected, atol=1e-6)

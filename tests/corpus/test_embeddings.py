@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 import scipy.sparse as sp
 
+from fpi_topics.corpus import embeddings as checks
 from fpi_topics.errors import InputError
-from fpi_topics.topics.meaning import check_embeddings, checks
+from fpi_topics.topics.meaning import check_embeddings
 
 
 @pytest.mark.parametrize(

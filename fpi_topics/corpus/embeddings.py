@@ -1,13 +1,36 @@
-"""Refuse embeddings that cannot belong to the documents, or to the model."""
+"""Pair documents with their embeddings, and refuse those that cannot belong to them or to the model."""
 
+from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import Any
 
 import numpy as np
 
+from fpi_topics.corpus.documents import Corpus
 from fpi_topics.errors import InputError
 
 # Numbers looked at in one go, so that a memory map is never read whole.
 CHUNK_ENTRIES = 2**21
+
+
+def with_embeddings(corpus: Corpus, embeddings: Any) -> Corpus:
+    """A copy of the corpus that has these embeddings."""
+    corpus = copy(corpus)
+    corpus.embeddings = check_embeddings(embeddings, len(corpus))
+    return corpus
+
+
+def deal_embeddings(batches: Iterable[Corpus], embeddings: Any) -> Iterator[Corpus]:
+    """Give each batch of a stream its rows. Too many are noticed only when the stream ends."""
+    embeddings, n_done = check_embeddings(embeddings, None), 0
+    batches = iter(batches)
+    for batch in batches:
+        first, n_done = n_done, n_done + len(batch)
+        if n_done > len(embeddings):
+            check_embeddings(embeddings, n_done + sum(map(len, batches)))
+        yield with_embeddings(batch, embeddings[first:n_done])
+    if n_done < len(embeddings):
+        check_embeddings(embeddings, n_done)
 
 
 def check_embeddings(array: Any, n_documents: int | None, width: int | None = None) -> np.ndarray:
