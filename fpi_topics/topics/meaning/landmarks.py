@@ -89,28 +89,20 @@ def estimate_meaning(proportions: np.ndarray, embeddings: np.ndarray, weight: fl
 def with_added_topics(
     meaning: Meaning, proportions: np.ndarray, embeddings: np.ndarray, added: list[int], n_earlier: int
 ) -> Meaning:
-    """Give the topics ``added`` landmarks of their own, from a batch that may lack the other topics.
-
-    The old landmarks stay, and learn from the batch only how much of the added topics lies around them.
-    """
+    """Give the topics ``added`` landmarks of their own, from a batch that may lack the other topics."""
     directions = Frame(meaning.mean, meaning.loud).directions(unit_embeddings(embeddings))
     is_used = directions.any(axis=1) & proportions.any(axis=1)
     directions, known = directions[is_used], proportions[is_used].astype(np.float32)
     with one_blas_thread():
-        own = centres_of(directions, halve(directions, leading(known)))
-        nearness = softmax(meaning.sharpness * (directions @ own.T))
-        own = own[np.isin((nearness.T @ known).argmax(axis=1), added)]
-        landmarks = np.vstack([meaning.landmarks, own])
-        # The old landmarks stand in for the earlier documents.
-        nearness = softmax(meaning.sharpness * (np.vstack([directions, meaning.landmarks]) @ landmarks.T))
-        earlier = meaning.proportions * n_earlier / len(meaning.landmarks)
-        around = nearness.T @ np.vstack([known, earlier]) + 1e-12
-    around /= around.sum(axis=1, keepdims=True)
-    old, n_old = around[: len(meaning.landmarks)], len(meaning.landmarks)
-    kept = meaning.proportions * (1 - old[:, added].sum(axis=1, keepdims=True)) + 1e-12
-    kept[:, added] = old[:, added]
-    around[:n_old] = kept / kept.sum(axis=1, keepdims=True)
-    return replace(meaning, landmarks=landmarks, proportions=around)
+        halves = halve(directions, leading(known))
+        around = halves.T @ known
+        is_new = np.isin(around.argmax(axis=1), added)
+        landmarks = np.vstack([meaning.landmarks, centres_of(directions, halves[:, is_new])])
+        nearness = softmax(meaning.sharpness * (directions @ landmarks.T))[:, : len(meaning.landmarks)]
+        # An old landmark has its share of the earlier documents, and gains those of the batch around it.
+        old = meaning.proportions * n_earlier / len(meaning.landmarks) + nearness.T @ known
+    found = np.vstack([old, around[is_new]]) + 1e-12
+    return replace(meaning, landmarks=landmarks, proportions=found / found.sum(axis=1, keepdims=True))
 
 
 def agreement(directions: np.ndarray, proportions: np.ndarray) -> float:
