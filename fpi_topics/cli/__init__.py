@@ -13,7 +13,7 @@ from fpi_topics import __version__
 from fpi_topics.cli.messages import messages_on_stderr
 from fpi_topics.cli.signals import start_watchdog, unwinding_on_signals
 from fpi_topics.errors import InputError, MissingExtraError, SolverError
-from fpi_topics.runtime.imports import defer_numpy_extras
+from fpi_topics.runtime.own_process import defer_numpy_extras, keep_freed_memory
 
 # Each is a module of `commands` with a docstring, ``add_arguments(parser)`` and ``run(arguments)``.
 COMMANDS = (
@@ -102,6 +102,7 @@ def run() -> int:
 def _prepare_process() -> None:
     from fpi_topics.runtime.forks import allow_forks
 
+    keep_freed_memory()
     defer_numpy_extras()
     allow_forks()
 

@@ -3,7 +3,7 @@ import sys
 
 SCRIPT = """
 import sys
-from fpi_topics.runtime.imports import defer_numpy_extras
+from fpi_topics.runtime.own_process import defer_numpy_extras
 
 defer_numpy_extras()
 import numpy, scipy.sparse

@@ -59,6 +59,7 @@ def split_unknown(counts: sp.csr_matrix, n_words: int) -> tuple[sp.csr_matrix, n
 
 def known_share(vectorizer: Vectorizer, excerpts: Sequence[str]) -> float | None:
     """The share of some fitted documents' words that the vocabulary has; None if they show no such word."""
+    excerpts = [text.removesuffix("…") for text in excerpts]
     # The excerpt of a list of tokens has them between spaces.
     documents = [text.split() for text in excerpts] if vectorizer.lexicon.verbatim else excerpts
     is_known = vectorizer.sequences(documents)[0] != UNKNOWN

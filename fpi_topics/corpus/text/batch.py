@@ -1,5 +1,6 @@
 """A batch of documents as numbered tokens over its own words."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -29,7 +30,7 @@ class TokenBatch:
     verbatim : bool
         Whether the words are a user's own tokens, and so not keys.
     sentences, figures : ndarray
-        The places in ``ids`` at which a line or a sentence starts, and those that follow a number.
+        The places in ``ids`` at which a row, a line or a sentence starts, and those that follow a number.
     first_rows : ndarray or None
         If the rows are passages, where each whole document's start, and where the last one's end.
     """
@@ -64,6 +65,17 @@ class TokenBatch:
         words, numbers = number_distinct(names)
         return replace(self, words=words, ids=numbers[self.ids], spellings={})
 
+    def tally_at(self, places: np.ndarray) -> Tally:
+        """What `tally` would lose if there were gaps at ``places``. Only the rows that have one are read."""
+        rows = np.unique(np.searchsorted(self.offsets, places, side="right") - 1)
+        lengths = np.diff(self.offsets)[rows]
+        offsets = offsets_of(lengths)
+        own = np.repeat(self.offsets[rows] - offsets[:-1], lengths) + np.arange(offsets[-1])
+        part = TokenBatch(self.words, self.ids[own], offsets)
+        before = part.tally()
+        lost = before.counts - part.with_gaps(np.searchsorted(own, places)).tally().counts
+        return replace(before, counts=lost).where(lost[:, 1] > 0)
+
     def keys(self) -> list[str]:
         """The key of each word, even if the words are a user's own tokens."""
         return list(map(fold, self.words)) if self.verbatim else self.words
@@ -86,6 +98,36 @@ class TokenBatch:
             self.verbatim,
             n_sources=len(self.source_offsets) - 1,
         )
+
+
+def join_batches(batches: Sequence[TokenBatch]) -> TokenBatch:
+    """Consecutive batches of texts as one, so that later passes look each word up only once."""
+    first, *others = batches
+    if not others:
+        return first
+    index, ids = dict(zip(first.words, range(len(first.words)), strict=True)), [first.ids]
+    spellings = Counter(first.spellings)
+    for batch in others:
+        numbers = [index.setdefault(word, len(index)) for word in batch.words]
+        ids.append(np.array(numbers, np.int32).take(batch.ids))
+        spellings.update(batch.spellings)
+    starts = offsets_of([len(own) for own in ids]).tolist()
+
+    def places(name: str) -> np.ndarray:
+        return np.concatenate([getattr(own, name) + at for own, at in zip(batches, starts, strict=False)])
+
+    offsets = offsets_of(np.concatenate([np.diff(batch.offsets) for batch in batches]))
+    scripts, verbatim = sum(own.scripts for own in batches), any(own.verbatim for own in batches)
+    return TokenBatch(
+        list(index),
+        np.concatenate(ids),
+        offsets,
+        dict(spellings),
+        scripts,
+        verbatim,
+        places("sentences"),
+        places("figures"),
+    )
 
 
 def number_distinct(items: Sequence[str]) -> tuple[list[str], np.ndarray]:

@@ -51,7 +51,7 @@ class Chunks(NamedTuple):
     wide: str  # likewise: those with a character beyond ASCII
     ids: np.ndarray  # (n_chunks,)
     offsets: np.ndarray  # (n_texts + 1,)
-    sentences: np.ndarray  # where in ``ids`` a line or a sentence starts
+    sentences: np.ndarray  # where in ``ids`` a text, a line or a sentence starts, and where the last ends
     figures: np.ndarray  # and where a number follows a chunk
 
 
@@ -84,7 +84,8 @@ def split_chunks(texts: Sequence[str], mark_gaps: bool) -> Chunks:
     number = np.zeros(n_distinct + 1, np.int32)
     number[1 + np.argsort(groups, kind="stable")] = np.arange(1, n_distinct + 1)
     marks = marks[: offsets[-1] + 1]
-    marked = np.flatnonzero(marks)
+    marks[offsets] |= _STOP
+    marked = np.flatnonzero(marks != 0)
     sentences, figures = (marked[marks[marked] & role > 0] for role in (_STOP, _FIGURE))
     return Chunks(plain.split(), ascii, wide, number.take(ids[: offsets[-1]]), offsets, sentences, figures)
 

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from fpi_topics.corpus.text.words import fold
+from fpi_topics.corpus.text.words import fold, fold_all
 from fpi_topics.errors import InputError
 
 _LISTING = """
@@ -44,7 +44,7 @@ def stop_words_of(language: str) -> frozenset[str]:
 
     ours = _amendments().get(language, {})
     published = () if ours.get("replace") else stopwordsiso.stopwords(language)
-    listed = frozenset(map(fold, [*published, *ours.get("add", "").split(), *ours.get("parts", "").split()]))
+    listed = frozenset(fold_all([*published, *ours.get("add", "").split(), *ours.get("parts", "").split()]))
     return listed - frozenset(map(fold, ours.get("keep", "").split()))
 
 

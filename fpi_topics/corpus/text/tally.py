@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from fpi_topics.corpus.text.words import key_of_spelling
-from fpi_topics.runtime.threads import map_in_threads
 
 # Distinct items held while merging (twice this for a moment), at about 150 bytes each.
 CAPACITY = 1_000_000
@@ -41,7 +40,16 @@ class Tally:
 
     def where(self, kept: np.ndarray) -> "Tally":
         """The tally of the items for which ``kept`` is true."""
+        if kept.all():
+            return self
         return replace(self, items=list(compress(self.items, kept.tolist())), counts=self.counts[kept])
+
+    def without(self, lost: "Tally") -> "Tally":
+        """The tally less another, of some of its items. Those that no longer occur go."""
+        rows = np.flatnonzero(self.among(index := dict(zip(lost.items, lost.counts, strict=True))))
+        counts = self.counts.copy()
+        counts[rows] -= np.array([index[self.items[row]] for row in rows.tolist()], np.int64).reshape(-1, 2)
+        return replace(self, counts=counts).where(counts[:, 0] > 0)
 
     def among(self, items: Any) -> np.ndarray:
         """Which of the items are in the container ``items``."""
@@ -63,8 +71,7 @@ class Tally:
 
 def map_over(batches: Sequence[Any]) -> MapBatches:
     """The ``map_batches`` of batches in memory."""
-    each = map_in_threads if len(batches) > 1 else map
-    return lambda function, *arguments: each(lambda batch: function(batch, *arguments), batches)
+    return lambda function, *arguments: (function(batch, *arguments) for batch in batches)
 
 
 def gather(map_batches: MapBatches, function: Callable[..., Tally], *arguments: Any) -> Tally:

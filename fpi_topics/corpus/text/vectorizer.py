@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse as sp
 
-from fpi_topics.corpus.text.batch import TokenBatch, offsets_of
+from fpi_topics.corpus.text.batch import TokenBatch, join_batches, offsets_of
 from fpi_topics.corpus.text.detection import named_languages
 from fpi_topics.corpus.text.entries import WILDCARD, key_of_pattern, pattern_of
 from fpi_topics.corpus.text.forms import root_of
@@ -25,7 +25,6 @@ from fpi_topics.corpus.text.tokens import RULES
 from fpi_topics.corpus.text.vocabulary import extend_lexicon, learn_lexicon, own_stop_entries, stop_keys
 from fpi_topics.errors import InputError
 from fpi_topics.runtime.forks import map_in_forks, n_processes
-from fpi_topics.runtime.threads import map_in_threads
 
 # Characters in a batch. Work on distinct words is repeated for each batch, but memory grows with its size.
 BATCH_CHARACTERS = 24_000_000
@@ -330,11 +329,7 @@ class Vectorizer:
 
     def stack(self, batches: Iterable[TokenBatch]) -> sp.csr_matrix:
         """The counts of some batches, as one matrix."""
-        blocks = list(
-            map_in_threads(self.lexicon.counts, batches)
-            if isinstance(batches, list)
-            else map(self.lexicon.counts, batches)
-        )
+        blocks = [self.lexicon.counts(batch) for batch in batches]
         return blocks[0] if len(blocks) == 1 else sp.vstack(blocks, format="csr")
 
 
@@ -358,13 +353,13 @@ def token_batches(tokenizer: Tokenizer, documents: Iterable[Any]) -> Iterator[To
     cuts = np.flatnonzero(np.diff(sizes[:-1] * n_batches // (sizes[-1] + 1))) + 1
     stretches = list(pairwise([0, *cuts.tolist(), len(starts) - 1]))
 
-    def tokenize(stretch: tuple[int, int]) -> TokenBatch:
-        own = starts[stretch[0] : stretch[1] + 1]
-        batch = tokenizer(rows[own[0] : own[-1]])
-        return batch if first_rows is None else replace(batch, first_rows=own - own[0])
-
     for done in range(0, len(stretches), at_once):
-        yield from map_in_forks(tokenize, stretches[done : done + at_once])
+        group = stretches[done : done + at_once]
+        batch = join_batches(
+            map_in_forks(lambda own: tokenizer(rows[starts[own[0]] : starts[own[1]]]), group)
+        )
+        own = starts[group[0][0] : group[-1][1] + 1]
+        yield batch if first_rows is None else replace(batch, first_rows=own - own[0])
 
 
 def _missing_tokenizer(text: str) -> list[str]:

@@ -20,7 +20,7 @@ from fpi_topics.corpus.text.lexicon import UNKNOWN, Lexicon
 from fpi_topics.corpus.text.minorities import find_local_stop_words
 from fpi_topics.corpus.text.phrases import Pair, Phrases, find_phrases, join_phrases, phrases_within
 from fpi_topics.corpus.text.repeats.learning import announce_repeats, learn_repeats, leaves_enough
-from fpi_topics.corpus.text.repeats.removal import without_repeats
+from fpi_topics.corpus.text.repeats.removal import tally_repeated_words, without_repeats
 from fpi_topics.corpus.text.selection import (
     AUTO_MIN_DF,
     explain_empty,
@@ -49,22 +49,19 @@ def learn_lexicon(
     wanted = {pattern for seed in seeds if " " in (pattern := pattern_of(seed, reader))}
     lexicon = _without_columns(map_batches, settings, languages, set(own.values()), wanted)
     lexicon = replace(lexicon, verbatim=everything.verbatim)
-    raw = content = _without(everything, lexicon.stop_words)
-    found = (
-        () if settings.keep_boilerplate else tuple(learn_repeats(map_batches, everything, lexicon.stop_words))
-    )
-    for repeats in (found, ()):
-        lexicon, tally, content = replace(lexicon, repeats=repeats), everything, raw
-        prepared = map_batches
-        if lexicon.entries or lexicon.local_stop_words or repeats:
-            prepared = partial(map_batches, _after_preparing, lexicon)
-            tally = gather(prepared, TokenBatch.tally)
-            tally = tally.where(tally.documents > 0)
-            content = _without(tally, lexicon.stop_words)
-        if not repeats or leaves_enough(raw, content):
-            break
-    map_batches, everything = prepared, tally
-    announce_repeats(lexicon.repeats)
+    content = _without(everything, lexicon.stop_words)
+    if not settings.keep_boilerplate and (
+        repeats := learn_repeats(map_batches, everything, lexicon.stop_words)
+    ):
+        lost = gather(map_batches, tally_repeated_words, repeats)
+        if leaves_enough(content, left := content.without(lost.where(~lost.among(lexicon.stop_words)))):
+            announce_repeats(repeats)
+            lexicon, content = replace(lexicon, repeats=tuple(repeats)), left
+    map_batches = partial(map_batches, _after_preparing, lexicon)
+    if lexicon.entries or lexicon.local_stop_words or (lexicon.repeats and settings.phrases):
+        everything = gather(map_batches, TokenBatch.tally)
+        everything = everything.where(everything.documents > 0)
+        content = _without(everything, lexicon.stop_words)
     low = min_documents(content, settings)
     if not content.items:
         raise explain_empty(everything, content, low, 0)

@@ -6,6 +6,7 @@ is what the spellings of one word share: ``straße`` and ``strasse`` have the sa
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from fpi_topics.corpus.text.tokens import (
     APOSTROPHES,
@@ -108,6 +109,13 @@ def key_of(spelling: str) -> str:
 def fold(word: str) -> str:
     """The key of a word from outside: one in a stop list or a vocabulary, or one that a user typed."""
     return key_of(_lower(word))
+
+
+def fold_all(words: Iterable[str]) -> set[str]:
+    """The keys of many words. Those of lower-case letters alone are folded as one text, which is faster."""
+    words = set(words)
+    plain = {word for word in words if word.isalpha() and word == word.lower() and "ʼ" not in word}
+    return {*fold("\n".join(plain)).split("\n")[: len(plain)], *map(fold, words - plain)}
 
 
 def keys_of(word: str) -> tuple[str, str]:

@@ -63,6 +63,17 @@ def test_one_long_document_does_not_decide_the_language(fit):
     assert fit([SAMPLES["de"][0]] * 10 + [SAMPLES["en"][0] * 1000])[0].language == "de"
 
 
+def test_folding_a_list_at_once_gives_each_words_key():
+    import stopwordsiso
+
+    from fpi_topics.corpus.text.words import fold, fold_all
+
+    for language in stopwordsiso.langs():
+        words = stopwordsiso.stopwords(language)
+        assert fold_all(words) == set(map(fold, words)), language
+    assert fold_all([]) == set()
+
+
 def test_a_corpus_in_two_languages_loses_the_stop_words_of_both(fit, news):
     german = " ".join(sorted(stop_words_of("de"))[:200]) + " Schule"
     vectorizer, _ = fit(news[:100] + [german] * 10, keep_boilerplate=True)

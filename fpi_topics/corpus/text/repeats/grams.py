@@ -39,9 +39,7 @@ class Words(NamedTuple):
         if not ids.all():
             places = np.flatnonzero(ids)
             ids, offsets = ids[places], [np.searchsorted(places, own) for own in offsets]
-        is_start = np.zeros(len(ids) + 1, bool)
-        is_start[offsets[0]] = is_start[offsets[2]] = True
-        return cls(batch.words, places, ids, offsets[0], offsets[1], np.flatnonzero(is_start), offsets[3])
+        return cls(batch.words, places, ids, *offsets)
 
 
 class Sightings(NamedTuple):

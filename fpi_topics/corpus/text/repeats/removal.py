@@ -7,6 +7,7 @@ import numpy as np
 
 from fpi_topics.corpus.text.batch import TokenBatch
 from fpi_topics.corpus.text.repeats.grams import GRAM, Words, find_grams
+from fpi_topics.corpus.text.tally import Tally
 
 # Repeated words go if they are this share of their sentence, or a run of so many. A stock phrase in a
 # sentence that says something new ("to amend the Internal Revenue Code") is about the subject, and stays.
@@ -98,13 +99,19 @@ def without_repeats(
     return Removal(batch, copy_of)
 
 
+def tally_repeated_words(batch: TokenBatch, repeats: Sequence[Repeat]) -> Tally:
+    """What a batch's tally loses with its boilerplate, copies and all."""
+    places, _, goes = find_repeats(batch, repeats)
+    return batch.tally_at(places[goes])
+
+
 def find_copies(
     batch: TokenBatch, places: np.ndarray, is_content: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The document of each of ``places``, and whether each document has hardly a word elsewhere."""
-    offsets, is_word = batch.source_offsets, is_content.take(batch.ids)
+    offsets, is_word = batch.source_offsets, np.append(is_content.take(batch.ids), False)
     sources = np.searchsorted(offsets, places, side="right") - 1
-    n_words = np.diff(np.searchsorted(np.flatnonzero(is_word), offsets))
+    n_words = np.add.reduceat(is_word, offsets[:-1], dtype=np.int32) * (np.diff(offsets) > 0)
     n_repeated = np.bincount(sources, is_word[places], len(n_words))
     return sources, n_words - n_repeated <= COPY_WORDS + COPY_SHARE * n_repeated
 
