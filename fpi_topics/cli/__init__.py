@@ -94,7 +94,11 @@ def run() -> int:
     # Imports and tokenising make millions of objects and almost no cycles, and exit needs no tidying.
     gc.set_threshold(COLLECT_AFTER)
     start_watchdog()
-    status = _execute(_parse(None), _prepare_process)
+    arguments = _parse(None)
+    if arguments.run.__module__.endswith((".fit", ".transform")):
+        # These keep BLAS to one thread, and its others would spin for a while when it loads.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = _execute(arguments, _prepare_process)
     gc.freeze()
     return status
 

@@ -10,8 +10,8 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO
 
 from fpi_topics.runtime.machine import available_cores
@@ -35,19 +35,28 @@ def n_processes() -> int:
 
 
 def map_in_forks(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """`map`, with each item but the first in a process of its own.
-
-    An item whose process fails is done again here, so an error is raised as it would be without forks.
-    """
+    """`map`, with each item but the first in a process of its own."""
     with ExitStack() as stack:
-        pipes = [_start(function, item, stack) for item in items[1:]]
-        results = [function(items[0])]
-        for item, pipe in zip(items[1:], pipes, strict=True):
-            found: list[Result] = []
-            with suppress(EOFError, pickle.UnpicklingError):
-                found = [] if pipe is None else pickle.load(pipe)
-            results += found or [function(item)]
-    return results
+        pending = [stack.enter_context(in_fork(function, item)) for item in items[1:]]
+        return [function(items[0]), *(result() for result in pending)]
+
+
+@contextmanager
+def in_fork(function: Callable[[Item], Result], item: Item) -> Iterator[Callable[[], Result]]:
+    """Start on ``function(item)`` in another process, and lend out the function that waits for the result.
+
+    If that process fails, the work is done again here, so an error is raised as it would be without it.
+    """
+
+    def result() -> Result:
+        found: list[Result] = []
+        with suppress(EOFError, pickle.UnpicklingError):
+            found = [] if pipe is None else pickle.load(pipe)
+        return found[0] if found else function(item)
+
+    with ExitStack() as stack:
+        pipe = _start(function, item, stack)
+        yield result
 
 
 def _start(function: Callable[[Item], Result], item: Item, stack: ExitStack) -> BinaryIO | None:

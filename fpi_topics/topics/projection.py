@@ -12,7 +12,7 @@ from fpi_topics.topics.spectrum import WHITENING_FLOOR, Spectrum
 from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, in_sample
 
 # The facets are fitted to about this many documents; more no longer move them.
-SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC = 20_000, 200
+SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC = 10_000, 200
 
 
 class Points(NamedTuple):

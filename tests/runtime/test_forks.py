@@ -30,9 +30,10 @@ def test_an_item_whose_process_dies_or_raises_is_done_again_here():
         forks.map_in_forks(lambda n: 1 / n, [1, 0])
 
 
-def test_the_command_fits_what_the_library_does_on_text_that_it_shares_out(themed_texts, tmp_path):
+@pytest.mark.parametrize(("n_lines", "repeats"), [(1600, 8), (10_500, 1)], ids=["halves", "head start"])
+def test_the_command_fits_what_the_library_does(themed_texts, tmp_path, n_lines, repeats):
     rng, texts = np.random.default_rng(0), themed_texts[0]
-    lines = [" ".join(rng.permutation((texts[row % 180] + " ").split() * 8)) for row in range(1600)]
+    lines = [" ".join(rng.permutation((texts[row % 180] + " ").split() * repeats)) for row in range(n_lines)]
     (tmp_path / "in.txt").write_text("\n".join(lines))
     command = [sys.executable, "-m", "fpi_topics", "fit", "in.txt", "-k", "3", "-o", "m.fpi"]
     subprocess.run(

@@ -25,6 +25,7 @@ from fpi_topics.corpus.counting.counted import (
     sizes_of,
     start_counting,
 )
+from fpi_topics.corpus.counting.head_start import HeadStart
 from fpi_topics.corpus.counting.out_of_core import count_in_processes, count_on_disk
 from fpi_topics.corpus.counting.spill import SpillFolder
 from fpi_topics.corpus.documents import Corpus, concatenate
@@ -35,7 +36,6 @@ from fpi_topics.corpus.readers.batches import Stream, batched, is_large, look_ah
 from fpi_topics.corpus.readers.iterables import batches_of, is_lazy
 from fpi_topics.corpus.readers.objects import as_corpus
 from fpi_topics.corpus.text.tally import map_over
-from fpi_topics.corpus.text.vectorizer import token_batches
 from fpi_topics.errors import InputError
 
 # From a block of counts, the number of its first row and any embeddings of all rows, to a row for each.
@@ -48,18 +48,20 @@ progress = logging.getLogger("fpi_topics.progress")
 @contextmanager
 def count_for_fit(documents: Any, vocabulary: Any, wishes: Wishes) -> Iterator[Counted]:
     """Fit the vectorizer, or a copy, and count the documents. The blocks last until the ``with`` ends."""
-    placed = _place(documents, vocabulary, ())
-    if isinstance(placed, Corpus):
-        yield _count_in_memory(placed, wishes)
-    elif isinstance(placed, Partitions):
+    with HeadStart(wishes) as head:
+        placed = _place(documents, vocabulary, (), head.watch)
+        held = _count_in_memory(placed, wishes, head) if isinstance(placed, Corpus) else placed
+    if isinstance(held, Counted):
+        yield held
+    elif isinstance(held, Partitions):
         if wishes.encoder is not None:
             raise InputError(
                 "A fit on a cluster takes embeddings, but no encoder. Embed the documents first."
             )
-        with placed.counted(wishes) as counted:
+        with held.counted(wishes) as counted:
             yield counted
     else:
-        ahead, batches = placed
+        ahead, batches = held
         start = start_counting(ahead, wishes)
         with closing(SpillFolder(documents.folder if isinstance(documents, Stream) else None)) as folder:
             logger.info("Streaming the documents, with temporary files in %s.", folder.path)
@@ -116,7 +118,10 @@ def map_blocks(function: RowFunction, blocks: CountBlocks, embeddings: np.ndarra
 
 
 def _place(
-    documents: Any, vocabulary: Any, columns: tuple[str, ...]
+    documents: Any,
+    vocabulary: Any,
+    columns: tuple[str, ...],
+    watch: Callable[[Iterator[Corpus]], Iterator[Corpus]] = iter,
 ) -> Corpus | Partitions | tuple[list[Corpus], Iterator[Corpus]]:
     """A corpus in memory, partitions on a cluster, or the first batches of a stream and the rest."""
     if is_partitioned(documents):
@@ -124,7 +129,7 @@ def _place(
         if isinstance(documents, Partitions):
             return documents
     if is_lazy(documents):
-        batches = batches_of(documents, vocabulary, preferred_columns=columns)
+        batches = watch(batches_of(documents, vocabulary, preferred_columns=columns))
     else:
         corpus = as_corpus(documents, vocabulary=vocabulary, preferred_columns=columns)
         if isinstance(corpus, Passages) or not is_large(corpus):
@@ -137,14 +142,14 @@ def _place(
     return (ahead, batches) if is_more or is_forced else concatenate(ahead)
 
 
-def _count_in_memory(corpus: Corpus, wishes: Wishes) -> Counted:
+def _count_in_memory(corpus: Corpus, wishes: Wishes, head: HeadStart) -> Counted:
     if not len(corpus):
         raise InputError(NO_DOCUMENTS)
     vectorizer, start = wishes.vectorizer, start_counting([corpus], wishes)
     rows = passages_of(corpus, start.split)
     counts, copies = rows.counts, []
     if start.tokenize is not None:
-        batches = list(token_batches(start.tokenize, rows))
+        batches = head.batches(start.tokenize, rows)
         counts = vectorizer.fit_batches(map_over(batches)).stack(batches)
         copies = list(map(vectorizer.lexicon.copies, batches)) if vectorizer.lexicon.has_copies else []
 
