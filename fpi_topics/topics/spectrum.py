@@ -75,11 +75,12 @@ def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | Non
     scale, smoothing = word_scale[:, None].astype(np.float32), DOCUMENT_SMOOTHING * corpus.mean_length
     image, typical = np.zeros((len(scale), min(n_wanted + SPARE_DIRECTIONS, is_used.sum()))), np.inf
     image[is_used] = np.random.default_rng(random_state).standard_normal((is_used.sum(), image.shape[1]))
-    for done in range(1, N_PASSES + 1):
-        progress.info("Projecting the documents: pass %d of %d", done, N_PASSES)
+    n_passes = passes_needed(corpus.blocks.n_documents, int(is_used.sum()))
+    for done in range(1, n_passes + 1):
+        progress.info("Projecting the documents: pass %d of %d", done, n_passes)
         directions = image @ inverse_root(image.T @ image, WHITENING_FLOOR)
         vectors = np.multiply(directions, scale, dtype=np.float32)
-        is_last = done == N_PASSES
+        is_last = done == n_passes
         product, word_noise, sums = corpus.blocks.sum(_gram_product, vectors, smoothing, is_last, typical)
         np.multiply(product, scale, out=image)
         typical = np.exp(sums[0] / sums[1])
@@ -96,6 +97,11 @@ def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | Non
     edge = NULL_DISPERSION * (1 + np.sqrt(n_words / n_documents)) ** 2
     expected = edge * (word_noise @ directions**2).clip(min=1e-6 * word_noise.mean())
     return Spectrum(directions, word_scale, eigenvalues, eigenvalues / expected, corpus.mean_length)
+
+
+def passes_needed(n_documents: int, n_words: int) -> int:
+    """Twice as many with under half as many documents as words, when the last topics lie near the noise."""
+    return 2 * N_PASSES if 2 * n_documents < n_words else N_PASSES
 
 
 def _gram_product(

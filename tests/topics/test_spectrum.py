@@ -2,6 +2,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from fpi_topics.evaluation.planted import make_corpus
+from fpi_topics.topics import spectrum as spectrum_module
 from fpi_topics.topics.spectrum import find_spectrum
 
 
@@ -22,3 +23,16 @@ def test_near_copies_do_not_displace_a_theme(project):
     counts = sp.vstack([sp.hstack([planted.counts, sp.csr_matrix((1200, 40))]), signed], format="csr")
     directions = find_spectrum(project(counts, 4)[0], 4, 0).directions
     assert (directions[800:, :4] ** 2).sum() < 0.3
+
+
+def test_few_documents_of_many_words_get_the_passes_that_their_faint_topics_need(project, monkeypatch):
+    corpus = project(make_corpus(20, 500, n_words=4000, length=40).counts, 20)[0]
+
+    def spread():
+        """How far the directions of two starts differ: the mean squared sine of their angles."""
+        first, second = (find_spectrum(corpus, 20, seed).directions[:, :20] for seed in (0, 1))
+        return 1 - np.square(first.T @ second).sum() / 20
+
+    converged = spread()
+    monkeypatch.setattr(spectrum_module, "passes_needed", lambda *_: spectrum_module.N_PASSES)
+    assert converged < spread() / 3
