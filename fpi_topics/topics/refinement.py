@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpi_topics.corpus.counting.blocks import CountBlocks
-from fpi_topics.topics.inference import STRAY_SHARE, log_with_strays
+from fpi_topics.topics.inference import BACKGROUND, STRAY_SHARE, log_with_strays
 from fpi_topics.topics.kernels.products import (
     by_document,
     by_word,
@@ -93,7 +93,8 @@ def refine_topics(
         For a seeded topic, the word distribution that it is held near.
     """
     placed = corpus.blocks.derive(place_block, place)
-    found, mixing = run_em(placed, corpus.word_shares, vertices.T, N_ROUNDS, anchors)
+    early = None if corpus.early is corpus.blocks else corpus.early.derive(place_block, place)
+    found, mixing = run_em(placed, corpus.word_shares, vertices.T, N_ROUNDS, anchors, early)
     kept = VERTEX_SHARE * mixing.single_share
     topics = (1 - kept) * found.T.astype(float) + kept * vertices
     return topics / topics.sum(axis=1, keepdims=True), mixing
@@ -105,20 +106,27 @@ def run_em(
     topics: np.ndarray,
     n_rounds: int,
     anchors: Mapping[int, np.ndarray] | None = None,
+    early: CountBlocks | None = None,
 ) -> tuple[np.ndarray, Mixing]:
-    """Rounds of EM over blocks of `PlacedBlock`, from ``topics`` (words x topics)."""
+    """Rounds of EM over blocks of `PlacedBlock`, from ``topics`` (words x topics).
+
+    If there is an ``early`` sample of the blocks, the first half of the rounds read only that.
+    """
     # Vertices have exact zeros, which EM could not leave and which would rule single topics out. So the
     # first round softens them, and takes every document for a mixture.
     topics = softened(topics, word_shares, STRAY_SHARE)
     mixing = Mixing(np.full(topics.shape[1], 1 / topics.shape[1]), 0.0)
     for done in range(n_rounds):
         progress.info("Refining the topics: round %d of %d", done + 1, n_rounds)
-        found = Expected(*placed.sum(expect, estimate(topics, word_shares, mixing)))
+        blocks = early if early is not None and 2 * done < n_rounds else placed
+        found = Expected(*blocks.sum(expect, estimate(topics, word_shares, mixing)))
         for topic, anchor in (anchors or {}).items():
             # Only single-topic documents can change their topic, and so let it drift.
             tokens = found.tokens[:, topic]
             tokens += ANCHOR_SHARE * mixing.single_share * (tokens.sum() * anchor - tokens)
         topics = smoothed(found.tokens, FINAL_SMOOTHING if done == N_ROUNDS - 1 else np.inf)
+        if blocks is early:
+            topics = softened(topics, word_shares, BACKGROUND)  # The sample lacks some words.
         mixing = found.mixing() if done else found.mixing()._replace(single_share=0.5)
     return topics, mixing
 

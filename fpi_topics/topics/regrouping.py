@@ -23,7 +23,7 @@ from fpi_topics.topics.refinement import (
     smoothed,
 )
 from fpi_topics.topics.spectrum import Spectrum
-from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, in_sample
+from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, sample_block
 
 N_CYCLES = 2
 # Rounds of the refinement that tell which documents belong to a topic, before it is halved.
@@ -126,9 +126,7 @@ def _find_cuts(placed: CountBlocks, basis: np.ndarray) -> _Cuts:
 
 
 def _place_sample(block: WeightedBlock, first_row: int, place: Placement, share: float) -> PlacedBlock:
-    if share < 1:
-        rows = np.flatnonzero(in_sample(first_row, len(block.lengths), share))
-        block = WeightedBlock(*(part[rows] for part in block))
+    block = sample_block(block, first_row, share)
     return PlacedBlock(block, place(block))
 
 

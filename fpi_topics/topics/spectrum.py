@@ -81,7 +81,8 @@ def find_spectrum(corpus: WeightedCorpus, n_wanted: int, random_state: int | Non
         directions = image @ inverse_root(image.T @ image, WHITENING_FLOOR)
         vectors = np.multiply(directions, scale, dtype=np.float32)
         is_last = done == n_passes
-        product, word_noise, sums = corpus.blocks.sum(_gram_product, vectors, smoothing, is_last, typical)
+        blocks = corpus.early if 2 * done < n_passes else corpus.blocks
+        product, word_noise, sums = blocks.sum(_gram_product, vectors, smoothing, is_last, typical)
         np.multiply(product, scale, out=image)
         typical = np.exp(sums[0] / sums[1])
         eigenvalues, rotation = np.linalg.eigh(directions.T @ image)

@@ -58,13 +58,16 @@ class WeightedCorpus:
     blocks: CountBlocks
     word_shares: np.ndarray
     mean_length: float
+    early: CountBlocks  # all that the first passes of an iteration need: of a large corpus, a sample
 
 
 def weigh_corpus(blocks: CountBlocks, survey: Survey, n_topics: int) -> WeightedCorpus:
     """Apply the survey's weighting, for a fit of about ``n_topics`` topics."""
     weighted = blocks.derive(weigh_block, survey, survey.is_bursty(n_topics))
     totals, total_weight = weighted.sum(_word_totals)
-    return WeightedCorpus(weighted, totals / totals.sum(), totals.sum() / total_weight)
+    share = SURVEY_SIZE / max(blocks.n_documents, 1)
+    early = weighted.derive(sample_block, share / 2) if share < 1 else weighted
+    return WeightedCorpus(weighted, totals / totals.sum(), totals.sum() / total_weight, early)
 
 
 def survey_corpus(blocks: CountBlocks) -> Survey:
@@ -105,6 +108,14 @@ def weigh_block(counts: sp.csr_matrix, first_row: int, survey: Survey, damp: boo
     return WeightedBlock(
         counts, row_sums(counts).astype(np.float32), weights.astype(np.float32), fingerprints
     )
+
+
+def sample_block(block: WeightedBlock, first_row: int, share: float) -> WeightedBlock:
+    """The block's rows that are `in_sample`."""
+    if share >= 1:
+        return block
+    rows = np.flatnonzero(in_sample(first_row, len(block.lengths), share))
+    return WeightedBlock(*(part[rows] for part in block))
 
 
 def in_sample(first_row: int, n_rows: int, share: float) -> np.ndarray:

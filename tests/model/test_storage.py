@@ -72,6 +72,7 @@ def test_a_tokenizer_is_not_saved_but_asked_for(path, themed_texts):
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*words alone")
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_every_released_format_opens_and_transforms_as_it_did(version):
     model = TopicModel.load(FIXTURES / f"format-{version}.fpi")
@@ -80,6 +81,22 @@ def test_every_released_format_opens_and_transforms_as_it_did(version):
     assert (model.topic_names_, model.top_words(5)) == (then["names"], then["words"])
     assert [facet.n_documents for facet in model.facets_] == then["on_facets"]
     assert [[name for name, _ in typical] for typical in model.examples_] == then["examples"]
+
+
+def test_format_3_splits_discounts_and_embeds_as_it_did(theme_words):
+    def encode(texts):
+        hits = [
+            [sum(w.strip(".,").lower() in own for w in t.split()) for own in theme_words.values()]
+            for t in texts
+        ]
+        return np.column_stack([hits, [[len(text) % 5 / 4, len(text) % 3 / 2, 1] for text in texts]])
+
+    model = TopicModel.load(FIXTURES / "format-3.fpi", encoder=encode)
+    then = json.loads((FIXTURES / "format-3.json").read_text(encoding="utf-8"))
+    assert np.ravel(model.count(then["texts"]).sum(axis=1)).tolist() == then["counts"]
+    np.testing.assert_allclose(model.transform(then["texts"]), then["embedded"], atol=1e-3)
+    np.testing.assert_allclose(model.explained(then["texts"]), then["explained"], atol=1e-2)
+    assert (model.split_, as_fitted(model).text_columns) == ("paragraphs", ("body",))
 
 
 def test_format_1_is_migrated_and_saved_again_in_the_current_format(path):

@@ -1,8 +1,11 @@
 import numpy as np
 import scipy.sparse as sp
 
+from fpi_topics import TopicModel
+from fpi_topics.evaluation import match_topics
 from fpi_topics.evaluation.planted import make_corpus
 from fpi_topics.topics import spectrum as spectrum_module
+from fpi_topics.topics import weighting
 from fpi_topics.topics.spectrum import find_spectrum
 
 
@@ -36,3 +39,18 @@ def test_few_documents_of_many_words_get_the_passes_that_their_faint_topics_need
     converged = spread()
     monkeypatch.setattr(spectrum_module, "passes_needed", lambda *_: spectrum_module.N_PASSES)
     assert converged < spread() / 3
+
+
+def test_early_passes_over_a_sample_of_a_large_corpus_cost_no_accuracy(monkeypatch):
+    planted = make_corpus(6, 6000, n_words=3000, length=40)
+
+    def error():
+        topics = TopicModel(6).fit(planted.counts).components_
+        return match_topics(planted.topics, topics).distances.mean(), topics
+
+    whole, expected = error()
+    monkeypatch.setattr(weighting, "SURVEY_SIZE", 2000)
+    sampled, topics = error()
+    assert not np.array_equal(topics, expected)
+    assert sampled < 1.05 * whole
+    assert topics[:, planted.counts.getnnz(axis=0) > 0].sum(axis=0).min() > 0
