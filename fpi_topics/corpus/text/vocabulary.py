@@ -65,6 +65,9 @@ def learn_lexicon(
     low = min_documents(content, settings)
     if not content.items:
         raise explain_empty(everything, content, low, 0)
+    # A stop entry is not idle if it went with the boilerplate.
+    repeated = "\n".join(repeat.text for repeat in lexicon.repeats)
+    own = {entry: key for entry, key in own.items() if " " not in key or key_of_pattern(key) not in repeated}
     warn_of_idle_settings(settings, own, everything)
 
     joined = frozenset(map(key_of_pattern, wanted))

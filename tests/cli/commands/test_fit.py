@@ -39,7 +39,7 @@ def test_json_has_the_documented_fields_and_repeats(source, capsys, theme_words)
     result = json.loads(outputs[0].out)
     topics = result.pop("topics")
     assert 0 < result.pop("unexplained") < 0.1
-    assert result == {"n_documents": 181, "n_empty": 1, "n_words": 36}
+    assert result == {"n_documents": 181, "n_empty": 1, "n_words": 36, "split": None, "boilerplate": []}
     assert [list(topic) for topic in topics] == [["id", "share", "words"]] * 3
     assert [set(topic["words"]) for topic in topics] == list(theme_words.values())
 
