@@ -96,9 +96,14 @@ def _names_a_file(entry: str) -> bool:
 
 
 def _read_lines(path: str) -> list[str]:
-    from fpi_topics.corpus import read_corpus
+    from fpi_topics.corpus.readers import files, read_corpus
 
-    return [str(line) for line in read_corpus(path, format="lines") if not str(line).lstrip().startswith("#")]
+    files.logger.disabled = True  # It would call the lines documents.
+    try:
+        lines = list(map(str, read_corpus(path, format="lines")))
+    finally:
+        files.logger.disabled = False
+    return [line for line in lines if not line.lstrip().startswith("#")]
 
 
 def _entries(lines: list[str], keep_phrases: bool) -> list[str]:

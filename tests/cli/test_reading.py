@@ -12,7 +12,9 @@ def parse(*words):
 
 
 def test_every_option_of_read_corpus_has_a_flag():
-    assert set(vars(parse("-"))) - {"input", "embeddings", "encoder"} == set(inspect.signature(read_corpus).parameters) - {"source"}
+    assert set(vars(parse("-"))) - {"input", "embeddings", "encoder"} == set(
+        inspect.signature(read_corpus).parameters
+    ) - {"source"}
     assert (parse("-").input, reader_options(parse("-"))) == ("-", {})
 
 

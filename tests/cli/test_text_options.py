@@ -55,6 +55,13 @@ def test_spaces_separate_words_outside_double_quotes(tmp_path, content, expected
     assert options("--stop-words", str(tmp_path / "stop.txt"))["stop_words"] == expected.split("|")
 
 
+def test_a_stop_word_file_is_not_announced_as_documents(tmp_path, caplog):
+    (tmp_path / "stop.txt").write_text("said\nyear\n")
+    with caplog.at_level("INFO", "fpi_topics"):
+        assert options("--stop-words", str(tmp_path / "stop.txt"))["stop_words"] == ["said", "year"]
+    assert not caplog.text
+
+
 def test_an_entry_on_the_command_line_may_have_several_words():
     assert options("--extra-stop-words", '"acme corp", said', "--keep-handles") == {
         "extra_stop_words": ["acme corp", "said"],

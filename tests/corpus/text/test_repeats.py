@@ -35,6 +35,7 @@ SPOILERS = {
     "a short notice": lambda text, row: (
         f"{text}. © {2000 + row} Example {['Ltd', 'Inc'][row % 4 // 2]}. All rights reserved."
     ),
+    "joined on": lambda text, row: f"{text} please consider the environment before printing this letter",
     "a signature": lambda text, row: f"{text}\nSent from my iPhone",
     "a form letter": lambda text, row: (
         f"Dear Mr{row}x, thank you for contacting Acme support about order {row}. {text}"

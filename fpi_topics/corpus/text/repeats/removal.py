@@ -12,6 +12,8 @@ from fpi_topics.corpus.text.tally import Tally
 # Repeated words go if they are this share of their sentence, or a run of so many. A stock phrase in a
 # sentence that says something new ("to amend the Internal Revenue Code") is about the subject, and stays.
 SENTENCE_SHARE, LONG_RUN = 0.7, 20
+# A shorter run goes if it ends the document, since a footer is often joined on with no full stop.
+TAIL_RUN = 8
 # So does a row of a table ("Net 5 mln vs 4 mln"), which has so many figures, and one for every so many words.
 ROW_FIGURES, WORDS_PER_FIGURE = 2, 4
 # A whole document of fewer words recurs because people give the same answer.
@@ -73,6 +75,8 @@ def find_repeats(batch: TokenBatch, repeats: Sequence[Repeat]) -> tuple[np.ndarr
     goes = (np.bincount(runs)[runs] >= LONG_RUN) | (
         ~is_row & (n_in_sentence >= SENTENCE_SHARE * (ends - starts))
     )
+    is_tail = np.bincount(runs, places + 1 == words.sources[sources + 1]) > 0
+    goes |= (is_tail & (np.bincount(runs) >= TAIL_RUN))[runs]
     seen = (n_in_source >= SHORT_ANSWER) | (n_in_source < np.diff(words.sources)[sources])
     places = places[seen]
     return places if words.places is None else words.places[places], owners[first[seen]], goes[seen]
