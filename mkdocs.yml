@@ -93,6 +93,7 @@ nav:
   - Measurements:
       - measurements/topics.md
       - measurements/embeddings.md
+      - measurements/messy.md
       - measurements/shares.md
       - measurements/verdicts.md
       - measurements/n-topics.md

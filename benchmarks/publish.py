@@ -25,8 +25,9 @@ def environment(packages: Iterable[str]) -> str:
     named = re.search(r"model name\s*: (.+)", cpu_info.read_text()) if cpu_info.exists() else None
     processor = named.group(1) if named else platform.processor()
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
+    cores = f"{available_cores()} core{'s' * (available_cores() > 1)}"
     return (
-        f"Measured on {available_cores()} cores of an {processor} ({platform.system()}, "
+        f"Measured on {cores} of an {processor} ({platform.system()}, "
         f"{platform.machine()}), with Python {platform.python_version()}, {versions}."
     )
 

@@ -19,6 +19,7 @@ from fpi_topics.corpus.text.languages import (
 from fpi_topics.corpus.text.lexicon import UNKNOWN, Lexicon
 from fpi_topics.corpus.text.minorities import find_local_stop_words
 from fpi_topics.corpus.text.phrases import Pair, Phrases, find_phrases, join_phrases, phrases_within
+from fpi_topics.corpus.text.repeats.companions import find_companions
 from fpi_topics.corpus.text.repeats.learning import announce_repeats, learn_repeats, leaves_enough
 from fpi_topics.corpus.text.repeats.removal import tally_repeated_words, without_repeats
 from fpi_topics.corpus.text.selection import (
@@ -55,8 +56,10 @@ def learn_lexicon(
     ):
         lost = gather(map_batches, tally_repeated_words, repeats)
         if leaves_enough(content, left := content.without(lost.where(~lost.among(lexicon.stop_words)))):
-            announce_repeats(repeats)
-            lexicon, content = replace(lexicon, repeats=tuple(repeats)), left
+            companions = find_companions(map_batches, repeats, left)
+            announce_repeats(repeats, companions)
+            lexicon = replace(lexicon, repeats=tuple(repeats), stop_words=lexicon.stop_words | companions)
+            content = _without(left, companions) if companions else left
     map_batches = partial(map_batches, _after_preparing, lexicon)
     if lexicon.entries or lexicon.local_stop_words or (lexicon.repeats and settings.phrases):
         everything = gather(map_batches, TokenBatch.tally)

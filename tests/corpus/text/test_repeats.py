@@ -48,7 +48,7 @@ def test_boilerplate_leaves_the_counts_as_they_were_without_it(themed_texts, spo
     texts = themed_texts[0]
     spoilt = [spoil(text, row) if row % 6 == 0 else text for row, text in enumerate(texts)]
     (clean, expected), (vectorizer, counts) = fitted(texts), fitted(spoilt)
-    assert set(vectorizer.vocabulary) - {"dear"} == set(clean.vocabulary)
+    assert set(vectorizer.vocabulary) == set(clean.vocabulary)
     np.testing.assert_array_equal(counts[:, list(map(vectorizer.word_id, clean.vocabulary))], expected)
     assert len(fitted(spoilt, keep_boilerplate=True)[0].vocabulary) > len(vectorizer.vocabulary)
 
@@ -108,6 +108,28 @@ def test_near_copies_with_a_word_changed_take_no_topic(themed_texts, theme_words
         copies.append(" ".join(words))
     shown = TopicModel(3).fit([*themed_texts[0], *copies]).top_words(10)
     assert all(any(set(words) <= own for words in shown) for own in theme_words.values())
+
+
+def test_the_fixed_words_between_the_blanks_of_a_form_letter_go_too(themed_texts, caplog):
+    texts, rng = themed_texts[0], np.random.default_rng(0)
+    form = (
+        "Dear Councillor {}, as a resident of {} I beg you to read this. " + FOOTER + " Yours faithfully, {}"
+    )
+    letters = [form.format(*rng.choice(" ".join(texts[:9]).split(), 3)) for _ in range(40)]
+    with caplog.at_level(logging.INFO, "fpi_topics"):
+        assert fitted(texts + letters)[0].vocabulary == fitted(texts)[0].vocabulary
+    assert {"councillor", "resident"} <= set(
+        caplog.text.partition("always come with it:")[2].replace(",", " ").replace(".", " ").split()
+    )
+
+
+def test_the_words_of_the_one_subject_that_has_a_footer_stay(themed_texts, theme_words):
+    pairs, space, rng = zip(*themed_texts, strict=True), theme_words["space"], np.random.default_rng(0)
+    texts = [
+        f"{text} {' '.join(rng.permutation(sorted(space)))}. {FOOTER}" if theme == "space" else text
+        for text, theme in pairs
+    ]
+    assert space <= set(fitted(texts)[0].vocabulary)
 
 
 KEPT = {

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -78,16 +78,16 @@ def leaves_enough(before: Tally, after: Tally) -> bool:
     return bool(is_enough)
 
 
-def announce_repeats(repeats: Sequence[Repeat]) -> None:
+def announce_repeats(repeats: Sequence[Repeat], companions: Collection[str]) -> None:
     """Show what was found, and what becomes of it."""
-    if not repeats:
-        return
     lines = ["Repeated text is discounted; --keep-boilerplate (keep_boilerplate=True in Python) keeps it:"]
     for text, n_documents, is_whole in repeats[:N_SHOWN]:
         opening = text if len(text) <= SHOWN_LENGTH else text[: SHOWN_LENGTH - 1] + "…"
         lines.append(f"  {n_documents:,} {'copies' if is_whole else 'documents'}: {opening}")
     if len(repeats) > N_SHOWN:
         lines.append(f"  and {len(repeats) - N_SHOWN:,} more, which 'fpi-topics show MODEL --json' lists")
+    if companions:
+        lines.append(f"So are the words that always come with it: {', '.join(sorted(companions))}.")
     if any(repeat.is_whole for repeat in repeats):
         lines.append("Copies count once in finding the topics, but each of them counts in the shares.")
     logger.info("%s", "\n".join(lines))
