@@ -24,6 +24,8 @@ from fpi_topics.runtime.threads import Item, Result, map_in_threads
 BLOCK_ENTRIES = 2_000_000
 # Smaller matrices are still cut in this many blocks, whatever the cores, so that sums round the same.
 MIN_BLOCKS = 4
+# A pass over fewer entries is done before threads have repaid their start.
+THREADED_ENTRIES = 60_000
 # A document counts as this many entries more, since passes hold arrays of documents x topics.
 ROW_ENTRIES = 25
 # A method that takes the whole matrix holds about four copies of it, at eight bytes an entry.
@@ -72,11 +74,13 @@ class MemoryBlocks(CountBlocks):
 
     def __init__(self, counts: sp.csr_matrix) -> None:
         self.n_documents, self.n_words = counts.shape
+        self._is_small = size_of(counts) < THREADED_ENTRIES
         cuts = cut_rows(counts, 0, block_size(size_of(counts))) or [Cut(0, 0, 0)]
         self._blocks = [(take_rows(counts, start, stop), start) for _, start, stop in cuts]
 
     def map(self, function: Callable[..., Result], *arguments: Any) -> Iterator[Result]:
-        return map_in_threads(lambda placed: function(*placed, *arguments), self._blocks)
+        each = map if self._is_small else map_in_threads
+        return each(lambda placed: function(*placed, *arguments), self._blocks)
 
     def derive(self, function: Callable[..., Any], *arguments: Any) -> CountBlocks:
         derived = copy(self)

@@ -9,6 +9,7 @@ from fpi_topics.corpus.documents import Corpus
 from fpi_topics.corpus.passages import Passages
 from fpi_topics.corpus.readers.batches import BATCH_DOCUMENTS
 from fpi_topics.corpus.text.batch import TokenBatch, join_batches
+from fpi_topics.corpus.text.detection import all_stop_words
 from fpi_topics.corpus.text.tokenizer import Tokenizer
 from fpi_topics.corpus.text.vectorizer import token_batches
 from fpi_topics.runtime.forks import in_fork, n_processes
@@ -40,4 +41,5 @@ class HeadStart(ExitStack):
         head, rest = rows.texts[:BATCH_DOCUMENTS], rows.texts[BATCH_DOCUMENTS:]
         is_much = sum(map(len, rest)) > 2 * sum(map(len, head))
         first, *others = token_batches(tokenize, rest) if is_much else [tokenize(rest)]
+        all_stop_words()  # Needed next, and the other process is often not done yet.
         return [join_batches([self._guess[1](), first]), *others]

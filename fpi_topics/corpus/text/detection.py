@@ -133,7 +133,7 @@ def count_votes(batch: TokenBatch) -> Tally:
     the documents that are long enough for a sentence.
     """
     by_word = batch.by_word()
-    row_of, lists = _all_stop_words()
+    row_of, lists = all_stop_words()
     rows = np.fromiter(map(row_of.get, batch.keys(), repeat(-1)), np.int64, len(batch.words))
     listed = np.flatnonzero(rows >= 0)
     present, languages_of = by_word[:, listed], lists[rows[listed]]
@@ -227,7 +227,7 @@ def _common_languages(tally: Tally, known: Sequence[str]) -> tuple[str, ...]:
 
 
 @cache
-def _all_stop_words() -> tuple[dict[str, int], np.ndarray]:
+def all_stop_words() -> tuple[dict[str, int], np.ndarray]:
     """The row of each stop word, in a table that says which of `NAMES` list it."""
     row_of: dict[str, int] = {}
     rows = [
