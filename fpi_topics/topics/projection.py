@@ -12,7 +12,7 @@ from fpi_topics.topics.spectrum import WHITENING_FLOOR, Spectrum
 from fpi_topics.topics.weighting import WeightedBlock, WeightedCorpus, in_sample
 
 # The facets are fitted to about this many documents; more no longer move them.
-SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC = 10_000, 200
+SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC = 20_000, 200
 
 
 class Points(NamedTuple):
@@ -78,7 +78,9 @@ def project_corpus(corpus: WeightedCorpus, spectrum: Spectrum, n_topics: int) ->
 
 def sample_size(n_topics: int) -> int:
     """About how many documents of a large corpus are sampled."""
-    return max(SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC * n_topics)
+    # Half is enough while that leaves each topic twice its least number.
+    are_few = 4 * SAMPLE_SIZE_PER_TOPIC * n_topics <= SAMPLE_SIZE
+    return SAMPLE_SIZE // 2 if are_few else max(SAMPLE_SIZE, SAMPLE_SIZE_PER_TOPIC * n_topics)
 
 
 def _unit_points(raw: np.ndarray, lengths: np.ndarray) -> Points:
